@@ -1,0 +1,56 @@
+"""Closed forms for the multiple sums of loop calculations.
+
+The names in `__all__` are the public interface. Every submodule is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from wa.errors import DivergentError, LimitError, ParseError, SingularError, UnsupportedError, WaError
+
+if TYPE_CHECKING:
+    from wa.api.evaluation import evaluate
+    from wa.api.inputs import parse
+    from wa.api.reduction import reduce
+    from wa.api.result import Result
+    from wa.api.verification import verify
+    from wa.notation.functions import MZV, G, H, S, Z
+
+__version__ = "0.1.0"
+__all__ = [
+    "MZV",
+    "DivergentError",
+    "G",
+    "H",
+    "LimitError",
+    "ParseError",
+    "Result",
+    "S",
+    "SingularError",
+    "UnsupportedError",
+    "WaError",
+    "Z",
+    "evaluate",
+    "parse",
+    "reduce",
+    "verify",
+]
+
+# Loaded on first use, so that the command starts without SymPy.
+_HOMES = {
+    "evaluate": "api.evaluation",
+    "parse": "api.inputs",
+    "reduce": "api.reduction",
+    "Result": "api.result",
+    "verify": "api.verification",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'wa' has no attribute {name!r}")
+    return getattr(import_module(f"wa.{_HOMES.get(name, 'notation.functions')}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

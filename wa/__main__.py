@@ -1,0 +1,3 @@
+from wa.cli.main import main
+
+main()

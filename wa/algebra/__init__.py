@@ -1,0 +1,1 @@
+"""Exact coefficients, linear forms, words and sparse linear combinations."""

@@ -1,0 +1,66 @@
+"""Sparse linear combinations: dictionaries from keys to coefficients, none of which is zero."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeVar
+
+Key = TypeVar("Key")
+Image = TypeVar("Image")
+
+
+def add_term(total: dict[Key, Any], key: Key, coefficient: Any) -> None:
+    """total += coefficient · key."""
+    old = total.get(key)
+    if old is not None:
+        coefficient = old + coefficient
+    if coefficient:
+        total[key] = coefficient
+    elif old is not None:
+        del total[key]
+
+
+def add_scaled(total: dict[Key, Any], terms: Mapping[Key, Any], factor: Any = 1) -> None:
+    """total += factor · terms."""
+    for key, coefficient in terms.items():
+        add_term(total, key, coefficient * factor)
+
+
+def scaled(terms: Mapping[Key, Any], factor: Any) -> dict[Key, Any]:
+    return {key: coefficient * factor for key, coefficient in terms.items()} if factor else {}
+
+
+def collect(terms: Iterable[tuple[Key, Any]]) -> dict[Key, Any]:
+    total: dict[Key, Any] = {}
+    for key, coefficient in terms:
+        add_term(total, key, coefficient)
+    return total
+
+
+def difference(left: Mapping[Key, Any], right: Mapping[Key, Any]) -> dict[Key, Any]:
+    total = dict(left)
+    add_scaled(total, right, -1)
+    return total
+
+
+def extend_linearly(rule: Callable[[Key], Mapping[Image, Any]], terms: Mapping[Key, Any]) -> dict[Image, Any]:
+    total: dict[Image, Any] = {}
+    for key, coefficient in terms.items():
+        add_scaled(total, rule(key), coefficient)
+    return total
+
+
+def extend_bilinearly(
+    rule: Callable[[Key, Key], Mapping[Key, Any]], left: Mapping[Key, Any], right: Mapping[Key, Any]
+) -> dict[Key, Any]:
+    total: dict[Key, Any] = {}
+    for first, a in left.items():
+        for second, b in right.items():
+            add_scaled(total, rule(first, second), a * b)
+    return total
+
+
+def merge_exponents(left: Iterable[tuple[Key, Any]], right: Iterable[tuple[Key, Any]]) -> tuple[tuple[Key, Any], ...]:
+    """The product of two sorted lists of (factor, exponent)."""
+    total = dict(left)
+    for key, exponent in right:
+        add_term(total, key, exponent)
+    return tuple(sorted(total.items()))

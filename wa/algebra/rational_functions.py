@@ -1,0 +1,178 @@
+"""Rational functions over Q in named symbols.
+
+A function is a pair of coprime FLINT polynomials with a monic denominator. Every operation that gives a number
+returns it as `fmpq`, so a `RationalFunction` is never constant, and never zero.
+"""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from math import gcd, lcm, prod
+from typing import Any, TypeAlias
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
+
+Powers: TypeAlias = tuple[tuple[str, int], ...]
+Polynomial: TypeAlias = tuple[tuple[Powers, int], ...]
+"""A hashable polynomial: coprime integer coefficients, terms of low degree first, the first one positive."""
+
+_NUMBERS = (int, fmpz, fmpq)
+
+
+@lru_cache(maxsize=1024)
+def _ring(names: tuple[str, ...]) -> fmpq_mpoly_ctx:
+    # FLINT takes ASCII names only.
+    return fmpq_mpoly_ctx.get(tuple(name.encode("unicode_escape").decode() for name in names), "lex")
+
+
+class RationalFunction:
+    __slots__ = ("denominator", "names", "numerator")
+
+    def __init__(self, names: tuple[str, ...], numerator: fmpq_mpoly, denominator: fmpq_mpoly) -> None:
+        self.names, self.numerator, self.denominator = names, numerator, denominator
+
+    def _in_ring(self, names: tuple[str, ...]) -> tuple[fmpq_mpoly, fmpq_mpoly]:
+        if names == self.names:
+            return self.numerator, self.denominator
+        ring = _ring(names)
+        return self.numerator.project_to_context(ring), self.denominator.project_to_context(ring)
+
+    def _beside(self, other: "RationalFunction") -> tuple[Any, ...]:
+        names = self.names if self.names == other.names else tuple(sorted({*self.names, *other.names}))
+        return names, *self._in_ring(names), *other._in_ring(names)
+
+    def __add__(self, other: Any) -> Any:
+        if isinstance(other, _NUMBERS):
+            return RationalFunction(self.names, self.numerator + self.denominator * other, self.denominator)
+        if not isinstance(other, RationalFunction):
+            return NotImplemented
+        names, a, b, c, d = self._beside(other)
+        return _quotient(names, a + c, b) if b == d else _quotient(names, a * d + c * b, b * d)
+
+    def __mul__(self, other: Any) -> Any:
+        if isinstance(other, _NUMBERS):
+            return RationalFunction(self.names, self.numerator * other, self.denominator) if other else fmpq(0)
+        if not isinstance(other, RationalFunction):
+            return NotImplemented
+        names, a, b, c, d = self._beside(other)
+        return _quotient(names, a * c, b * d)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> "RationalFunction":
+        return RationalFunction(self.names, -self.numerator, self.denominator)
+
+    def __sub__(self, other: Any) -> Any:
+        return self + -other
+
+    def __rsub__(self, other: Any) -> Any:
+        return -self + other
+
+    def __truediv__(self, other: Any) -> Any:
+        return self * (fmpq(1) / other)
+
+    def __rtruediv__(self, other: Any) -> Any:
+        lead = self.numerator.leading_coefficient()
+        return RationalFunction(self.names, self.denominator / lead, self.numerator / lead) * other
+
+    def __pow__(self, exponent: int) -> Any:
+        if exponent <= 0:
+            return (1 / self) ** -exponent if exponent else fmpq(1)
+        return RationalFunction(self.names, self.numerator**exponent, self.denominator**exponent)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, RationalFunction):
+            return False
+        _, a, b, c, d = self._beside(other)
+        return a == c and b == d
+
+    def __hash__(self) -> int:
+        return hash(self._parts())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, self._parts()
+
+    def __repr__(self) -> str:
+        return f"({self.numerator})/({self.denominator})"
+
+    def _parts(self) -> tuple[fmpq, Polynomial, Polynomial]:
+        (a, top), (b, bottom) = _primitive(self.names, self.numerator), _primitive(self.names, self.denominator)
+        return a / b, top, bottom
+
+    @property
+    def symbols(self) -> set[str]:
+        degrees = zip(self.names, self.numerator.degrees(), self.denominator.degrees())
+        return {name for name, top, bottom in degrees if top or bottom}
+
+    def bottom(self) -> Any:
+        """The denominator."""
+        return _quotient(self.names, self.denominator, _ring(self.names).constant(1))
+
+    def factors(self) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
+        """The function as a number times powers of irreducible polynomials."""
+        number, found = fmpq(1), []
+        for part, sign in (self.numerator, 1), (self.denominator, -1):
+            content, irreducibles = part.factor()
+            number *= content**sign
+            for irreducible, power in irreducibles:
+                content, polynomial = _primitive(self.names, irreducible)
+                number *= content ** (sign * power)
+                found.append((polynomial, sign * int(power)))
+        return number, sorted(found)
+
+    def expanded(self) -> tuple[dict[Powers, fmpq], dict[Powers, fmpq]]:
+        """The terms of the numerator and of the denominator."""
+        return _terms(self.names, self.numerator), _terms(self.names, self.denominator)
+
+    def at(self, values: Mapping[str, Any]) -> Any:
+        """The function with values put for some symbols. Raises ZeroDivisionError at a pole."""
+        top, bottom = (sum((c * _power_product(p, values) for p, c in t.items()), fmpq(0)) for t in self.expanded())
+        return top / bottom
+
+
+def symbol(name: str) -> RationalFunction:
+    ring = _ring((name,))
+    return RationalFunction((name,), ring.gen(0), ring.constant(1))
+
+
+def from_polynomial(polynomial: Polynomial) -> Any:
+    names = tuple(sorted(polynomial_symbols(polynomial)))
+    if not names:
+        return fmpq(polynomial[0][1])
+    ring = _ring(names)
+    terms = {tuple(dict(powers).get(name, 0) for name in names): c for powers, c in polynomial}
+    return RationalFunction(names, ring.from_dict(terms), ring.constant(1))
+
+
+def polynomial_symbols(polynomial: Polynomial) -> set[str]:
+    return {name for powers, _ in polynomial for name, _ in powers}
+
+
+def _power_product(powers: Powers, values: Mapping[str, Any]) -> Any:
+    return prod((values[name] if name in values else symbol(name)) ** power for name, power in powers)
+
+
+def _restore(number: fmpq, top: Polynomial, bottom: Polynomial) -> Any:
+    return number * from_polynomial(top) / from_polynomial(bottom)
+
+
+def _quotient(names: tuple[str, ...], numerator: fmpq_mpoly, denominator: fmpq_mpoly) -> Any:
+    if not denominator.is_one():
+        common = numerator.gcd(denominator)
+        if not common.is_one():
+            numerator, denominator = numerator / common, denominator / common
+    if denominator.is_one() and numerator.is_constant():
+        return numerator.leading_coefficient() if numerator else fmpq(0)
+    return RationalFunction(names, numerator, denominator)
+
+
+def _terms(names: tuple[str, ...], polynomial: fmpq_mpoly) -> dict[Powers, fmpq]:
+    return {tuple((n, int(e)) for n, e in zip(names, exponents) if e): c for exponents, c in polynomial.terms()}
+
+
+def _primitive(names: tuple[str, ...], polynomial: fmpq_mpoly) -> tuple[fmpq, Polynomial]:
+    terms = sorted(_terms(names, polynomial).items(), key=lambda term: (sum(e for _, e in term[0]), term[0]))
+    content = fmpq(gcd(*(int(c.p) for _, c in terms)), lcm(*(int(c.q) for _, c in terms)))
+    if terms[0][1] < 0:
+        content = -content
+    return content, tuple((powers, int((c / content).p)) for powers, c in terms)

@@ -1,0 +1,145 @@
+"""Words and their products.
+
+The letter (p, λ, s) stands for the summand λ^j/(j - s)^p, with a rational offset 0 ≤ s < 1. A word of letters,
+outermost first, stands for the nested sum
+
+    Y(n; a₁ ... a_d) = Σ Π λᵢ^jᵢ / (jᵢ - sᵢ)^pᵢ     over     n ≥ j₁ - s₁ > j₂ - s₂ > ... > j_d - s_d > 0.
+
+With all offsets 0 this is the Z-sum. The order compares j - s and not j, so only letters with the same offset ever
+meet, and products and changes of scale keep the weight Σ pᵢ.
+"""
+
+from collections.abc import Hashable, Iterator, Sequence
+from fractions import Fraction
+from functools import lru_cache
+from itertools import accumulate
+from operator import mul
+from typing import Any, TypeAlias, TypeVar
+
+from wa.algebra.bases import ONE, Base
+from wa.algebra.interned import Interned
+
+Symbol = TypeVar("Symbol", bound=Hashable)
+
+
+class Letter(Interned):
+    __slots__ = ("base", "offset", "weight")
+    weight: int
+    base: Base
+    offset: Fraction
+
+    def _fill(self, weight: int, base: Base, numerator: int, denominator: int) -> None:
+        self.weight, self.base, self.offset = weight, base, Fraction(numerator, denominator)
+        self.order = (weight, base.order, self.offset)
+
+
+Word: TypeAlias = tuple[Letter, ...]
+
+
+def letter(weight: int, base: Base = ONE, offset: Fraction | int = 0) -> Letter:
+    return Letter(weight, base, offset.numerator, offset.denominator)
+
+
+HARMONIC = letter(1)
+
+
+def weight(word: Word) -> int:
+    return sum(a.weight for a in word)
+
+
+def partial_products(word: Word) -> list[Base]:
+    """λ₁, λ₁λ₂, ...: the nested sum converges when none of them exceeds 1 in modulus, unless it starts with 1/j."""
+    return list(accumulate((a.base for a in word), mul))
+
+
+@lru_cache(maxsize=1 << 14)
+def merged(left: Letter, right: Letter) -> Letter | None:
+    """The product of two summands at the same point, if they can meet."""
+    if left.offset != right.offset:
+        return None
+    return letter(left.weight + right.weight, left.base * right.base, left.offset)
+
+
+@lru_cache(maxsize=1 << 15)
+def stuffle(left: Word, right: Word) -> dict[Word, int]:
+    """Y(n; left) · Y(n; right) as a combination of Y(n; word)."""
+    if not left or not right:
+        return {left + right: 1}
+    total: dict[Word, int] = {}
+    _prepend(total, left[0], stuffle(left[1:], right))
+    _prepend(total, right[0], stuffle(left, right[1:]))
+    both = merged(left[0], right[0])
+    if both is not None:
+        _prepend(total, both, stuffle(left[1:], right[1:]))
+    return total
+
+
+@lru_cache(maxsize=1 << 15)
+def shuffle(left: tuple[Any, ...], right: tuple[Any, ...]) -> dict[tuple[Any, ...], int]:
+    """The product of two iterated integrals along the same path."""
+    if not left or not right:
+        return {left + right: 1}
+    total: dict[tuple[Any, ...], int] = {}
+    _prepend(total, left[0], shuffle(left[1:], right))
+    _prepend(total, right[0], shuffle(left, right[1:]))
+    return total
+
+
+def _prepend(total: dict[tuple[Symbol, ...], int], first: Symbol, words: dict[tuple[Symbol, ...], int]) -> None:
+    for word, count in words.items():
+        key = (first, *word)
+        total[key] = total.get(key, 0) + count
+
+
+def strict_words(word: Word) -> Iterator[Word]:
+    """The words whose sums add up to the sum with ≥ in place of >. All offsets are equal."""
+    if len(word) < 2:
+        yield word
+        return
+    for rest in strict_words(word[1:]):
+        yield (word[0], *rest)
+        both = merged(word[0], rest[0])
+        assert both is not None
+        yield (both, *rest[1:])
+
+
+def integral_letters(word: Word) -> tuple[Base | None, ...]:
+    """The letters a of Z(∞; word) = (-1)^depth G(a; 1), with None for 0."""
+    letters: list[Base | None] = []
+    for a, product in zip(word, partial_products(word)):
+        letters += [None] * (a.weight - 1) + [product**-1]
+    return tuple(letters)
+
+
+def from_integral_letters(letters: Sequence[Base | None]) -> Word:
+    """The inverse of `integral_letters`; the last letter is not 0."""
+    word, power, previous = [], 1, ONE
+    for pole in letters:
+        if pole is None:
+            power += 1
+        else:
+            word.append(letter(power, previous / pole))
+            power, previous = 1, pole
+    return tuple(word)
+
+
+def without_trailing(word: tuple[Symbol, ...], last: Symbol) -> dict[tuple[int, tuple[Symbol, ...]], int]:
+    """A word as Σ c · last^k ⧢ w, keyed by (k, w), where no w ends in `last`.
+
+    For iterated integrals last^k is log^k/k!, so this takes out the logarithms at the lower end.
+    """
+    size = len(word)
+    while size and word[size - 1] == last:
+        size -= 1
+    count = len(word) - size
+    if not size:
+        return {(count, ()): 1}
+    return {
+        (count - moved, (*mixed, word[size - 1])): (-1) ** moved * c
+        for moved in range(count + 1)
+        for mixed, c in shuffle(word[: size - 1], (last,) * moved).items()
+    }
+
+
+def conjugate(word: Word) -> Word:
+    return tuple(letter(a.weight, a.base.conjugate(), a.offset) for a in word)

@@ -1,0 +1,37 @@
+"""Cut-offs, and their removal.
+
+Partial fractions make single terms diverge. So an infinite sum means the constant term, in the scale
+λ^Λ Λ^e (log Λ + γ)^m, of the sum over k < Λ, inner cut-offs being removed first. That is linear, and it is the limit
+whenever there is one.
+
+A shift by s moves the cut-off, which adds the constant term of
+
+    Σ_{k = Λ}^{Λ + s - 1} f(k) = Σ_{r ≥ 0} binomial(s, r + 1) Δ^r f(Λ).
+
+Under the paper's assumptions f decays and this vanishes. With numerators, or denominators of deficient rank, f can
+grow like a power. The terms with r up to that power are then kept, as ranges `AtInfinity(r)`.
+"""
+
+from collections.abc import Iterator
+
+from wa.algebra import forms
+from wa.algorithm1.terms import FIRST_INDEX, AtInfinity, Term
+from wa.zsums.fractions import binomial
+
+
+def growth(term: Term, position: int) -> int:
+    """A bound on the power with which the sums inside an index grow with that index, logarithms aside."""
+    inside = [(form, exponent) for form, exponent in term.powers if len(form) > position]
+    numerators = sum(exponent for _, exponent in inside if exponent > 0)
+    damped = forms.rank([(0, *form[position:]) for form, exponent in inside if exponent <= 0])
+    return numerators + (len(term.ranges) + FIRST_INDEX - position - damped) - 1
+
+
+def moved_cutoff(term: Term, position: int, shift: int) -> Iterator[tuple[AtInfinity, int]]:
+    """What a shift of its cut-off adds to the range of an index, as ranges with coefficients."""
+    if not shift:
+        return
+    span = term.ranges[position - FIRST_INDEX]
+    own = span.differences if isinstance(span, AtInfinity) else -1
+    for order in range(own + 1, growth(term, position) + 1):
+        yield AtInfinity(order), binomial(shift, order - own)

@@ -1,0 +1,63 @@
+"""Projectors onto residue classes, written as sums over roots of unity (eq. 18).
+
+They solve a recursion with a step Δ₀ > 1 (eq. 19), and they remove the offsets from nested sums (eq. 26).
+"""
+
+from functools import lru_cache
+from math import lcm
+
+from flint import fmpq
+
+from wa.algebra.bases import Base
+from wa.algebra.combinations import add_scaled, add_term, difference, scaled
+from wa.algebra.scalars import Scalar, power_of
+from wa.algebra.words import Letter, Word, letter
+from wa.constants.atoms import Constant
+from wa.zsums import sequences
+from wa.zsums.sequences import Sequence, Terms
+from wa.zsums.telescoping import antidifference
+
+
+def solve_recursion(base: Base, step: Sequence, initial: list[Constant]) -> Sequence:
+    """F with F(ν + Δ₀) = base · (F(ν) + step(ν)), given its first Δ₀ values from `step.start` on.
+
+    F(ν) = Σ_ρ ρ^ν (c_ρ + Σ_{j < ν} ρ^(-j) step(j) / Δ₀), over the roots ρ^Δ₀ = base.
+    """
+    share, roots = fmpq(1, len(initial)), base.roots(len(initial))
+    total: Terms = {}
+    for root in roots:
+        summed = antidifference(sequences.times_geometric(step.terms, root**-1, share))
+        add_scaled(total, sequences.times_geometric(summed, root, 1))
+    gaps = [(n, difference(value, sequences.value(total, n))) for n, value in enumerate(initial, step.start)]
+    for root in roots:
+        for n, gap in gaps:
+            add_scaled(total, sequences.times_geometric(sequences.of_constant(gap), root, share * power_of(root, -n)))
+    return Sequence(total, step.start)
+
+
+def least_scale(word: Word) -> int:
+    """The least ℓ for which Y(n; word) is a combination of Z-sums up to ℓn."""
+    return lcm(*(a.offset.denominator for a in word))
+
+
+def without_offsets(combination: dict[Word, Scalar], scale: int) -> dict[Word, Scalar]:
+    """A combination of Y(n; word) as one of Z(scale · n; word). One position at a time, so that terms merge early."""
+    if scale == 1:
+        return scaled(combination, 1)
+    for position in range(max(map(len, combination), default=0)):
+        rewritten: dict[Word, Scalar] = {}
+        for word, c in combination.items():
+            if position >= len(word):
+                add_term(rewritten, word, c)
+                continue
+            for new, factor in _projected(word[position], scale):
+                add_term(rewritten, (*word[:position], new, *word[position + 1 :]), c * factor)
+        combination = rewritten
+    return combination
+
+
+@lru_cache(maxsize=1 << 12)
+def _projected(old: Letter, scale: int) -> list[tuple[Letter, Scalar]]:
+    """With m = ℓ(j - s): λ^j/(j - s)^p = ℓ^(p-1) Σ_ρ ρ^(m + ℓs)/m^p over ρ^ℓ = λ, which is 0 at every other m."""
+    residue, size = int(old.offset * scale), fmpq(scale) ** (old.weight - 1)
+    return [(letter(old.weight, root), power_of(root, residue) * size) for root in old.base.roots(scale)]

@@ -1,0 +1,49 @@
+"""Algorithm I from end to end: the checks, the recursion, and the conversion of its constants."""
+
+from typing import NamedTuple
+
+from wa.algebra.combinations import add_scaled, add_term
+from wa.algorithm1 import conversion, poles, regions, terms
+from wa.algorithm1.convergence import BaseText, Convergence, ZeroTest
+from wa.algorithm1.problem import Problem
+from wa.algorithm1.regions import Condition, Relation
+from wa.algorithm1.solver import Solver
+from wa.constants import atoms
+from wa.constants.atoms import Kind
+from wa.zsums import sequences
+from wa.zsums.sequences import Sequence
+
+
+class Reduction(NamedTuple):
+    sequence: Sequence
+    conditions: list[Condition]
+    """Where the input converges."""
+    restrictions: list[Condition]
+    """What the terms of the result need besides, in order to converge one by one."""
+
+
+def reduce_problem(problem: Problem, solver: Solver, is_zero: ZeroTest, show: BaseText) -> Reduction:
+    start = poles.first_regular_index(problem.poles)
+    convergence = Convergence(solver, is_zero, show)
+    for infinite_sum in problem.infinite_sums:
+        convergence.require(infinite_sum, start)
+    conditions = regions.simplified(convergence.conditions)
+
+    convert = conversion.limits_in_region(conditions).convert
+    total: sequences.Terms = {}
+    needed: set[Condition] = set()
+    for monomial, part in problem.combination.items():
+        varying = {term: c for term, c in part.items() if terms.depends_on_external(term)}
+        found = sequences.of_constant(solver.value({term: c for term, c in part.items() if term not in varying}))
+        if varying:
+            sequence = solver.sequence(varying)
+            add_scaled(found, sequence.terms)
+            start = max(start, sequence.start)
+        found = sequences.map_constants(convert, found)
+        for atom in atoms.atoms_of(key[3] for key in found):
+            if atom.kind is Kind.ZETA:
+                needed.update(conversion.conditions_of(atom.argument))
+        for (base, piece, word, own), c in found.items():
+            add_term(total, (base, piece, word, own * monomial), c)
+    bounds = [c for c in needed if c.relation is not Relation.DIFFERS and not regions.implies(conditions, c)]
+    return Reduction(Sequence(total, start), conditions, regions.simplified(bounds))

@@ -1,0 +1,164 @@
+"""The recursion of Algorithm I, from the outermost sum to the innermost, with every sub-sum solved once."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from flint import fmpq
+
+from wa import limits
+from wa.algebra import forms
+from wa.algebra.bases import Base
+from wa.algebra.combinations import add_scaled, add_term, difference, extend_bilinearly, extend_linearly, scaled
+from wa.algebra.scalars import Scalar
+from wa.algorithm1 import differences, partial_fractions, projectors, terms
+from wa.algorithm1.terms import EXTERNAL, FIRST_INDEX, KRONECKER, AtInfinity, Power, Term, Terms
+from wa.constants import atoms
+from wa.constants.atoms import UNIT, Constant
+from wa.zsums import asymptotics, fractions, sequences
+from wa.zsums.fractions import Piece
+from wa.zsums.sequences import Sequence
+from wa.zsums.telescoping import antidifference
+
+# Adding up this many plain terms takes no longer than finding their indefinite sum.
+_QUICKLY_ADDED = 400
+
+
+class Decomposed(NamedTuple):
+    before: Terms
+    after: Terms
+
+
+class Solved(NamedTuple):
+    term: Term
+    recursion: differences.Recursion
+    initial: list[Constant]
+    result: Sequence
+
+
+class Summed(NamedTuple):
+    term: Term
+    first: int
+    stop: int | None
+    summand: Sequence
+    result: Constant
+
+
+Step = Decomposed | Solved | Summed
+
+
+class Solver:
+    """Reduces terms to the normal form. Its memory lasts as long as it does."""
+
+    def __init__(self, record: Callable[[Step], None] = lambda step: None) -> None:
+        self._record = record
+        self._factors: dict[Term, Sequence] = {}
+        self._summands: dict[Term, Sequence] = {}
+        self._values: dict[Term, Constant] = {}
+
+    def sequence(self, combination: Terms) -> Sequence:
+        """Terms as a function of ν."""
+        decomposed = partial_fractions.decompose(combination)
+        if decomposed != combination:
+            self._record(Decomposed(combination, decomposed))
+        start = 1
+        prefactors: dict[tuple[Term, ...], sequences.Terms] = {}
+        for term, coefficient in decomposed.items():
+            outside, factors = terms.factorize(term)
+            start = max([start, *(1 - form[0] for form, exponent in outside if exponent <= 0 and form[EXTERNAL] == 1)])
+            _add_prefactor(prefactors.setdefault(factors, {}), term.bases[0], outside, coefficient)
+        total: sequences.Terms = {}
+        for factors, prefactor in prefactors.items():
+            if prefactor:
+                solved = [self._factor(factor) for factor in factors]
+                start = max([start, *(factor.start for factor in solved)])
+                *small, large = sorted([prefactor, *(factor.terms for factor in solved)], key=len)
+                sequences.add_product(total, sequences.product(small), large)
+        limits.TERMS.check(len(total), "the number of terms")
+        return Sequence(total, start)
+
+    def value(self, combination: Terms) -> Constant:
+        """Terms without ν."""
+        return extend_linearly(self._value, combination)
+
+    def summand(self, term: Term) -> Sequence:
+        """What the outermost sum of a term without ν adds up."""
+        inner = terms.summand(term)
+        if inner not in self._summands:
+            self._summands[inner] = self.sequence({inner: fmpq(1)})
+        return self._summands[inner]
+
+    def _factor(self, term: Term) -> Sequence:
+        if term not in self._factors:
+            self._factors[term] = self._solve(term)
+        return self._factors[term]
+
+    def _solve(self, term: Term) -> Sequence:
+        if not terms.depends_on_external(term):
+            return Sequence(sequences.of_constant(self._value(term)), 1)
+        if not term.ranges and term.sums[0][0] == forms.variable(EXTERNAL):
+            return Sequence(sequences.of_shape(word=term.sums[0][1]), 1)
+        recursion = differences.recursion(term)
+        step = self.sequence(recursion.difference)
+        points = range(step.start, step.start + recursion.shift[EXTERNAL])
+        initial = [self.value(terms.at_external({term: fmpq(1)}, n)) for n in points]
+        result = projectors.solve_recursion(recursion.base, step, initial)
+        self._record(Solved(term, recursion, initial, result))
+        return result
+
+    def _value(self, term: Term) -> Constant:
+        if not term.ranges:
+            return {UNIT: fmpq(1)}
+        if term not in self._values:
+            _, factors = terms.factorize(term)
+            self._values[term] = atoms.product(map(self._value, factors)) if len(factors) > 1 else self._outer_sum(term)
+        return self._values[term]
+
+    def _outer_sum(self, term: Term) -> Constant:
+        """The outermost index takes the place of ν; the normal form in it is then summed."""
+        span = term.ranges[0]
+        if isinstance(span, AtInfinity):
+            return asymptotics.constant_term(self.summand(term).terms, span.differences)
+        first = span.lower[0]
+        if span.upper is None:
+            return self._sum_from(term, first, None)
+        stop = span.upper[0] + 1
+        return self._sum_from(term, first, stop) if first <= stop else scaled(self._sum_from(term, stop, first), -1)
+
+    def _sum_from(self, term: Term, first: int, stop: int | None) -> Constant:
+        """The outermost sum over first ≤ k < stop."""
+        few = _QUICKLY_ADDED if len(term.ranges) == 1 else partial_fractions.SHORT
+        if stop is not None and stop - first <= few:
+            return self._add_up(term, first, stop)
+        if first < -few:
+            middle = 0 if stop is None else min(stop, 0)
+            total = self.value(terms.reflected(term, first, middle - 1))
+            add_scaled(total, self._sum_from(term, middle, stop))
+            return total
+        summand = self.summand(term)
+        start = max(first, summand.start)
+        if stop is not None and stop <= start:
+            return self._add_up(term, first, stop)
+        primitive = antidifference(summand.terms)
+        total = asymptotics.constant_term(primitive) if stop is None else sequences.value(primitive, stop)
+        add_scaled(total, difference(self._add_up(term, first, start), sequences.value(primitive, start)))
+        self._record(Summed(term, first, stop, summand, total))
+        return total
+
+    def _add_up(self, term: Term, first: int, stop: int) -> Constant:
+        limits.OFFSET.check(stop - first, "the number of terms to be added one by one")
+        points: Terms = {}
+        for k in range(first, stop):
+            terms.add_substituted(points, term, fmpq(1), FIRST_INDEX, (k,))
+        return self.value(points)
+
+
+def _add_prefactor(total: sequences.Terms, base: Base, powers: tuple[Power, ...], coefficient: Scalar) -> None:
+    """Add base^ν times powers of forms in ν, for ν beyond their zeros."""
+    pieces: dict[Piece, Scalar] = {fractions.CONSTANT: fmpq(1)}
+    for (constant, slope), exponent in powers:
+        if exponent == KRONECKER:
+            return
+        coefficient *= fmpq(slope) ** exponent
+        pieces = extend_bilinearly(fractions.multiply, pieces, fractions.in_basis(exponent, constant, slope))
+    for piece, c in pieces.items():
+        add_term(total, (base, piece, (), UNIT), c * coefficient)

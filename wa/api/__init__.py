@@ -1,0 +1,1 @@
+"""The functions that users call. They decide which method takes an input."""

@@ -1,0 +1,95 @@
+"""`wa.evaluate`: numbers from expressions and results."""
+
+import operator
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from flint import acb
+
+from wa.api import inputs
+from wa.api.reduction import reduce
+from wa.api.result import Coefficients, Result
+from wa.errors import DivergentError, ParseError, SingularError, UnsupportedError
+from wa.notation import numerical, parser, printer, tree, vocabulary
+from wa.notation.constant_reader import ConstantReader
+from wa.notation.tree import Node
+from wa.numerics import balls
+
+_SIGNS = {"<=": operator.le, ">=": operator.ge, "!=": operator.ne, "<": operator.lt, ">": operator.gt}
+
+
+def evaluate(expr_or_result: Any, digits: int = 30, at: Mapping[Any, Any] | None = None) -> Any:
+    """The value to that many correct digits, as `mpmath.mpf` if it is real and `mpmath.mpc` if not.
+
+    `at` gives the values of the symbols. Sums are reduced first. mpmath prints only `mpmath.mp.dps` digits unless
+    told otherwise:
+
+    >>> import mpmath
+    >>> mpmath.nstr(evaluate("Sum(x**k/k**2, (k, 1, oo))", 25, at={"x": "1/2"}), 25)
+    '0.5822405264650125059026563'
+    """
+    return numerical.to_mpmath(ball(expr_or_result, digits, at), balls.bits_for(digits + balls.GUARD_DIGITS // 2))
+
+
+def ball(expr_or_result: Any, digits: int, at: Mapping[Any, Any] | None) -> acb:
+    inputs.check_digits(digits)
+    with inputs.guarded():
+        point = inputs.as_point(at)
+        if isinstance(expr_or_result, Result):
+            return _of_result(expr_or_result, digits, point)
+        node = inputs.as_tree(expr_or_result)
+        _require_values(node, point)
+        if not tree.contains(node, vocabulary.METHODS):
+            return numerical.value(tree.substitute(node, point), digits)
+        try:
+            return numerical.value(reduce(tree.substitute(node, point))._general(), digits)
+        except UnsupportedError:
+            # A value such as 0.3 + 0.4*I is no base, but a symbol is.
+            whole = {name: value for name, value in point.items() if ConstantReader().integer(value) is not None}
+            if node.free.issubset(whole) or inputs.regulator_of(node):
+                raise
+            return _of_result(reduce(tree.substitute(node, whole)), digits, point)
+
+
+def _require_values(node: Node, point: dict[str, Node]) -> None:
+    missing = sorted(node.free - point.keys())
+    if missing:
+        raise ParseError(f"no value is given for {', '.join(missing)}; add one, as in --at {missing[0]}=1/3")
+
+
+def _of_result(result: Result, digits: int, point: dict[str, Node]) -> acb:
+    node = result._series(coefficients_at(result, point))
+    _require_values(node, point)
+    try:
+        return numerical.value(tree.substitute(node, point), digits)
+    except (SingularError, DivergentError):
+        # The closed form may have a removable singularity here.
+        fixed = {name: value for name, value in point.items() if name != result._regulator}
+        again = reduce(tree.substitute(result._source, fixed), order=result._order, eps=result._regulator)
+        return numerical.value(tree.substitute(again._general(), point), digits)
+
+
+def coefficients_at(result: Result, point: dict[str, Node]) -> Coefficients:
+    """The formulas that hold at a point; the values are not put in."""
+    for condition in result.conditions:
+        if not holds(condition, point):
+            raise DivergentError(f"the input converges only if {condition}, which does not hold at the given values")
+    for name, start in result.valid_from.items():
+        _require_values(tree.symbol(name), point)
+        n = ConstantReader().integer(point[name])
+        if n is None or n < 0:
+            raise UnsupportedError(f"the external index {name} must be an integer >= 0, not {printer.text(point[name])}")
+        if n < start:
+            if n not in result._special:
+                raise SingularError(f"the input is not defined at {name} = {n}")
+            return result._special[n]
+    return result._coefficients
+
+
+def holds(condition: str, point: dict[str, Node]) -> bool:
+    left, sign, right = re.split("(<=|>=|!=|<|>)", condition)
+    node = parser.parse(f"({left}) - ({right})")
+    _require_values(node, point)
+    gap = numerical.value(tree.substitute(node, point), 1)
+    return _SIGNS[sign](0 if gap.contains(0) else 1 if sign == "!=" or gap.real > 0 else -1, 0)

@@ -1,0 +1,87 @@
+"""What the public functions accept as an expression, and the frame in which they all run."""
+
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any
+
+from wa import limits
+from wa.errors import LimitError, ParseError
+from wa.notation import parser, tree, vocabulary
+from wa.notation.tree import Node
+
+# Stack frames for each level of brackets, with room to spare.
+_FRAMES = 60
+
+
+@contextmanager
+def guarded() -> Iterator[None]:
+    """Give recursion the room that the limit on nesting promises, and name what runs out."""
+    before = sys.getrecursionlimit()
+    sys.setrecursionlimit(max(before, min(_FRAMES * limits.NESTING.value, 1 << 30)))
+    try:
+        yield
+    except RecursionError:
+        message = f"the problem is nested too deeply; set the environment variable {limits.NESTING.variable} higher"
+        raise LimitError(message) from None
+    except MemoryError:
+        raise LimitError("the memory ran out; split the expression, or give the process more") from None
+    finally:
+        sys.setrecursionlimit(before)
+
+
+def as_tree(expr: Any, symbols: dict[str, Any] | None = None) -> Node:
+    """Text, a number or a SymPy expression. `symbols` collects the SymPy symbols met."""
+    if isinstance(expr, Node):
+        return expr
+    if isinstance(expr, str):
+        return parser.parse(expr)
+    if isinstance(expr, int | Fraction):
+        return tree.number(expr)
+    if isinstance(expr, float | complex):
+        if expr != expr or abs(expr) == float("inf"):
+            raise ParseError(f"{expr} is not a finite number")
+        return parser.parse(f"{float(expr.real)!r} + {float(expr.imag)!r}*I" if expr.imag else repr(float(expr.real)))
+    from wa.notation import sympy_bridge
+
+    return sympy_bridge.to_tree(expr, symbols)
+
+
+def as_point(at: Mapping[Any, Any] | None) -> dict[str, Node]:
+    """Values for symbols, which are given by name or as SymPy symbols."""
+    point = {}
+    for key, value in (at or {}).items():
+        name, node = as_tree(key), as_tree(value)
+        if name.head != tree.SYMBOL:
+            raise ParseError(f"{key} is not a symbol, so it cannot be given a value")
+        if node.free:
+            raise ParseError(f"the value of {name.value} must be a number, but it holds {min(node.free)}")
+        point[name.value] = node
+    return point
+
+
+def regulator_of(node: Node, chosen: Any = None) -> str | None:
+    """The name of the expansion parameter, if it occurs."""
+    found = sorted(node.free.intersection(vocabulary.REGULATOR_SPELLINGS if chosen is None else [str(chosen)]))
+    if len(found) > 1:
+        raise ParseError(f"both {found[0]} and {found[1]} occur; use one spelling, or choose one with --eps")
+    return found[0] if found else None
+
+
+def check_digits(digits: int) -> None:
+    if not isinstance(digits, int) or digits < 1:
+        raise ValueError(f"digits must be a positive integer, not {digits!r}")
+    limits.DIGITS.check(digits, "the number of digits")
+
+
+def parse(text: str) -> Any:
+    """Read text in SymPy notation into a SymPy expression. The text is never run as code.
+
+    >>> parse("2k^2 − 0.5")
+    2*k**2 - 1/2
+    """
+    from wa.notation import sympy_bridge
+
+    with guarded():
+        return sympy_bridge.from_tree(as_tree(text))

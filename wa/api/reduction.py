@@ -1,0 +1,185 @@
+"""`wa.reduce`: the general result, where it holds, and the values before that."""
+
+from typing import Any, NamedTuple
+
+from flint import fmpq
+
+from wa.algebra import scalars
+from wa.algebra.combinations import difference
+from wa.algebra.rational_functions import RationalFunction, polynomial_symbols, symbol
+from wa.algorithm1 import conversion, regions
+from wa.algorithm1.regions import Condition, Relation
+from wa.algorithm1.solver import Step
+from wa.api import inputs
+from wa.api.reducer import Reducer, Workspace
+from wa.api.result import Result
+from wa.constants import atoms
+from wa.errors import DivergentError, SingularError, UnsupportedError, WaError
+from wa.notation import printer, tree, writing
+from wa.notation.constant_reader import ExternalIndexError
+from wa.notation.explanation import Explanation
+from wa.notation.tree import Node
+from wa.zsums import sequences
+
+
+class Outcome(NamedTuple):
+    """An input in the normal form."""
+
+    coefficients: dict[int, sequences.Terms]
+    """By power of eps."""
+    external: str | None
+    start: int
+    conditions: list[Condition]
+    restrictions: list[Condition]
+
+
+def reduce(expr: Any, *, order: int = 0, eps: Any = None, explain: bool = False) -> Result:
+    """The closed form of an expression, given as text or in SymPy.
+
+    `order` is the last power of the expansion parameter that is kept, and `eps` its name if that is not eps, ep,
+    epsilon or ε. With `explain` the result's `steps` lists the steps taken. Raises a `WaError` that names the cause
+    if there is no result.
+
+    >>> print(reduce("Sum(1/(k*(k + 1)), (k, 1, n))"))
+    1 - 1/(n + 1)
+    """
+    if not isinstance(order, int):
+        raise TypeError(f"order must be an integer, not {order!r}")
+    with inputs.guarded():
+        symbols: dict[str, Any] = {}
+        node = expr._general() if isinstance(expr, Result) else inputs.as_tree(expr, symbols)
+        steps: list[Step] = []
+        workspace = Workspace(steps.append) if explain else Workspace()
+        task = Task(workspace, inputs.regulator_of(node, eps), order)
+        result = task.result(node)
+        result._symbols = symbols
+        if explain:
+            result.steps = list(Explanation(node.free).lines(steps))
+        return result
+
+
+class Task:
+    def __init__(self, workspace: Workspace, regulator: str | None, order: int) -> None:
+        self._workspace, self._regulator, self._order = workspace, regulator, order
+
+    def result(self, node: Node) -> Result:
+        outcome = self.outcome(node)
+        start, special = self._small_values(node, outcome)
+        conditions = [*outcome.conditions, *(c for value in special.values() for c in value.conditions)]
+        conditions = regions.simplified(conditions + self._resonances(node, outcome))
+        notes = list(self._workspace.notes)
+        restrictions = [c for c in regions.simplified(outcome.restrictions) if not regions.implies(conditions, c)]
+        if restrictions:
+            shown = " and ".join(map(writing.of_condition, restrictions))
+            notes.append(f"the input may converge without {shown}, but the terms of this result need it")
+        conditions += restrictions
+        writer = writing.Writer(conditions)
+        return Result(
+            source=node,
+            regulator=self._regulator,
+            order=self._order,
+            coefficients=self._written(writer, outcome),
+            valid_from={outcome.external: start} if outcome.external else {},
+            special={n: self._written(writer, value) for n, value in special.items()},
+            conditions=[writing.of_condition(condition) for condition in conditions],
+            notes=notes + self._workspace.basis.notes,
+        )
+
+    def outcome(self, node: Node) -> Outcome:
+        """The external index is whichever symbol first turns up where only an integer can stand."""
+        try:
+            return self._with_external(node, None)
+        except ExternalIndexError as first:
+            if self._regulator in first.names:
+                raise UnsupportedError(f"{printer.excerpt(first.place)} cannot be expanded in {self._regulator}") from None
+            external, *others = sorted(first.names)
+            try:
+                if not others:
+                    return self._with_external(node, external)
+            except ExternalIndexError as second:
+                first, others = second, sorted(second.names)
+            raise UnsupportedError(
+                f"{printer.excerpt(first.place)} needs both {external} and {others[0]} as external indices, "
+                "and there can be only one; give the other a value"
+            ) from None
+
+    def _with_external(self, node: Node, external: str | None) -> Outcome:
+        reducer = Reducer(self._workspace, external)
+        if self._regulator in node.free:
+            raise UnsupportedError(f"expansion in {self._regulator} is not implemented")
+        coefficients = {0: reducer.terms(node)} if self._order >= 0 else {}
+        if regions.is_empty(reducer.conditions):
+            raise DivergentError("the sums converge for no common value of their bases: one grows geometrically")
+        simplify = self._workspace.basis.simplify
+        coefficients = {power: sequences.map_constants(simplify, terms) for power, terms in coefficients.items()}
+        return Outcome(coefficients, external, reducer.start, reducer.conditions, reducer.restrictions)
+
+    def _small_values(self, node: Node, general: Outcome) -> tuple[int, dict[int, Outcome]]:
+        """The first index from which on the general result holds, and the values before it that exist."""
+        start, special = general.start, {}
+        for n in reversed(range(general.start) if general.external else ()):
+            try:
+                value = self._with_external(tree.substitute(node, {str(general.external): tree.number(n)}), None)
+            except (SingularError, DivergentError):
+                continue
+            if start == n + 1 and self._agrees(general, n, value):
+                start = n
+            else:
+                special[n] = value
+        return start, dict(sorted(special.items()))
+
+    def _agrees(self, general: Outcome, n: int, value: Outcome) -> bool:
+        for power in general.coefficients.keys() | value.coefficients.keys():
+            try:
+                claimed = sequences.value(general.coefficients.get(power, {}), n)
+            except ZeroDivisionError:
+                return False
+            gap = difference(claimed, sequences.value(value.coefficients.get(power, {}), n))
+            symbols = atoms.constant_symbols(gap)
+            if general.external in symbols:
+                return False
+            if not self._workspace.is_zero(gap, regions.sample_point(general.conditions, symbols)):
+                return False
+        return True
+
+    def _resonances(self, node: Node, outcome: Outcome) -> list[Condition]:
+        """Points on the edge of the region where the result has a pole and the input diverges.
+
+        An inner geometric sum grows faster where its base is 1, which the conditions for generic bases miss.
+        """
+        found = []
+        if any(relation is Relation.WITHIN for _, relation in outcome.conditions):
+            for name, value in _pole_points(outcome):
+                point = scalars.as_base(symbol(name) / value)
+                assert point is not None
+                excluded = regions.condition(point, Relation.DIFFERS)
+                if not regions.implies(outcome.conditions, excluded):
+                    try:
+                        self.outcome(tree.substitute(node, {name: tree.number(value)}))
+                    except DivergentError:
+                        found.append(excluded)
+                    except WaError:
+                        continue
+        return found
+
+    def _written(self, writer: writing.Writer, outcome: Outcome) -> dict[int, Node]:
+        index = tree.symbol(outcome.external or "")
+        written = {
+            power: writer.z_sums(conversion.to_z_sums(terms), index)
+            for power, terms in sorted(outcome.coefficients.items())
+            if terms
+        }
+        return written or {min(self._order, 0): tree.ZERO}
+
+
+def _pole_points(outcome: Outcome) -> set[tuple[str, fmpq]]:
+    """The values, other than 0, at which a denominator of the result that is linear in one symbol vanishes."""
+    every = (part for terms in outcome.coefficients.values() for c in terms.values() for part in scalars.parts(c).values())
+    denominators = {part.bottom() for part in every if isinstance(part, RationalFunction)}
+    return {
+        (min(polynomial_symbols(polynomial)), fmpq(-polynomial[0][1], polynomial[1][1]))
+        for denominator in denominators
+        if isinstance(denominator, RationalFunction)
+        for polynomial, _ in denominator.factors()[1]
+        if [[exponent for _, exponent in powers] for powers, _ in polynomial] == [[], [1]]
+    }

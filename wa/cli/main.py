@@ -1,0 +1,173 @@
+"""The commands and their options. The work is imported late, so that --help is quick."""
+
+import json
+import os
+import re
+import sys
+from collections.abc import Callable
+from enum import StrEnum
+from typing import Annotated, Any
+
+import typer
+
+import wa
+from wa.cli import sources
+from wa.errors import WaError
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+
+class Format(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+
+
+Expression = Annotated[str | None, typer.Argument(metavar="EXPR", help="An expression in SymPy notation.")]
+File = Annotated[str | None, typer.Option("--file", "-f", metavar="FILE", help="Read a file; - is standard input.")]
+Output = Annotated[Format, typer.Option("--format", help="json prints one object a line.")]
+Order = Annotated[int, typer.Option(metavar="K", help="Expand through eps**K.")]
+Regulator = Annotated[str | None, typer.Option(metavar="NAME", help="The expansion parameter, if it is not eps.")]
+Point = Annotated[list[str] | None, typer.Option(metavar="NAME=VALUE ...", help="Values of the symbols.")]
+Digits = Annotated[int, typer.Option(min=1, metavar="D", help="Significant digits.")]
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"wa {wa.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _wa(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Closed forms for the multiple sums of loop calculations.
+
+    \b
+    Example:
+      wa reduce 'Sum(1/((k+m)**2*(2*m+4*k+1)), (m,1,oo), (k,1,oo))'
+    """
+
+
+@app.command("reduce")
+def _reduce(
+    expression: Expression = None,
+    file: File = None,
+    order: Order = 0,
+    output: Output = Format.TEXT,
+    eps: Regulator = None,
+    explain: Annotated[bool, typer.Option("--explain", help="Show the steps taken.")] = False,
+) -> None:
+    """Print the closed form of each expression.
+
+    \b
+    Example:
+      wa reduce 'Sum(harmonic(k)/(n+1-k), (k,1,n))'
+    """
+
+    def answer(node: Any) -> tuple[Any, bool]:
+        result = wa.reduce(node, order=order, eps=eps, explain=explain)
+        if output is Format.JSON:
+            return result._record(), True
+        sys.stdout.writelines(f"# {line}\n" for line in result.steps)
+        return str(result), True
+
+    _answer_each(expression, file, output, answer)
+
+
+@app.command("eval")
+def _evaluate(expression: Expression = None, file: File = None, digits: Digits = 30, at: Point = None) -> None:
+    """Print the value of each expression, with every digit correct.
+
+    \b
+    Example:
+      wa eval 'G((1,-1,0,1), x)' --at x=3/10 --digits 50
+    """
+    from wa.api import evaluation
+    from wa.numerics import balls
+
+    point = sources.point_of(at)
+    _answer_each(
+        expression, file, Format.TEXT, lambda node: (balls.decimal(evaluation.ball(node, digits, point), digits), True)
+    )
+
+
+@app.command("verify")
+def _verify(
+    expression: Expression = None,
+    file: File = None,
+    order: Order = 0,
+    at: Point = None,
+    digits: Digits = 20,
+    eps: Regulator = None,
+    against: Annotated[str | None, typer.Option(metavar="EXPR", help="Check this closed form instead.")] = None,
+) -> None:
+    """Add each expression up directly, and compare with its closed form. Exits with 1 unless they agree.
+
+    \b
+    Example:
+      wa verify 'Sum(harmonic(k)**2/k**2, (k,1,oo))'
+    """
+    point = sources.point_of(at)
+
+    def answer(node: Any) -> tuple[Any, bool]:
+        verification = wa.verify(node, order=order, at=point, digits=digits, eps=eps, against=against)
+        return str(verification), bool(verification)
+
+    _answer_each(expression, file, Format.TEXT, answer)
+
+
+def _answer_each(
+    expression: str | None, file: str | None, output: Format, answer: Callable[[Any], tuple[Any, bool]]
+) -> None:
+    """Print the answer to each statement, or its error, and exit with 1 if any failed."""
+    from wa.api import inputs
+    from wa.api.result import FORMAT
+    from wa.notation import parser
+
+    try:
+        with inputs.guarded():
+            statements = parser.statements(sources.text_of(expression, file))
+    except WaError as error:
+        statements = [parser.Statement(None, error)]
+    failed = False
+    for count, (name, content) in enumerate(statements, 1):
+        try:
+            if isinstance(content, WaError):
+                raise content
+            reply, succeeded = answer(content)
+        except WaError as error:
+            reply, succeeded = {"format": FORMAT, "error": error.kind, "message": str(error)}, False
+            if output is not Format.JSON:
+                which = f" in {name or f'expression {count}'}" if len(statements) > 1 else ""
+                print(f"wa: {error.kind} error{which}: {error}", file=sys.stderr)
+                reply = None
+        if isinstance(reply, dict):
+            print(json.dumps(reply | ({"name": name} if name else {})), flush=True)
+        elif reply is not None:
+            print(f"{name} = {reply}" if name else reply, flush=True)
+        failed |= not succeeded
+    raise typer.Exit(int(failed))
+
+
+def _normalized(arguments: list[str]) -> list[str]:
+    """Let `--at` take several values, and an expression start with a minus sign."""
+    found: list[str] = []
+    for argument in arguments:
+        if found[-2:-1] == ["--at"] and re.match(r"\w+=", argument) and "(" not in argument.partition("=")[0]:
+            found.append("--at")
+        is_expression = re.match(r"-[^-]", argument) and not re.fullmatch(r"-[fh]", argument)
+        found.append(f" {argument}" if is_expression and found[-1:] not in (["-f"], ["--file"]) else argument)
+    return found
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(_normalized(sys.argv[1:]), prog_name="wa", help_option_names=["-h", "--help"])
+    except Exception as error:
+        if os.environ.get("WA_DEBUG"):
+            raise
+        sys.exit(f"wa: internal error ({type(error).__name__}: {error}); this is a bug. WA_DEBUG=1 shows where.")

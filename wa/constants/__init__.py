@@ -1,0 +1,1 @@
+"""Constants: polynomials in π, logarithms and values of nested sums at infinity."""

@@ -1,0 +1,185 @@
+"""The ring of constants: Laurent polynomials in atoms, with scalars as coefficients.
+
+"Constant" means free of summation indices; an atom may hold parameters. Atoms count as independent here.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from enum import IntEnum
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, TypeAlias
+
+from flint import fmpq
+
+from wa.algebra import words
+from wa.algebra.bases import IMAGINARY_UNIT, Base
+from wa.algebra.combinations import add_scaled, add_term, merge_exponents
+from wa.algebra.interned import Interned
+from wa.algebra.scalars import Scalar, base_symbols, power_of, rational, symbols_of
+from wa.algebra.words import Word
+
+
+class Kind(IntEnum):
+    """What an atom is, in the order of printing, and what its argument holds."""
+
+    PI = 0
+    EULER_GAMMA = 1
+    E = 2
+    LOG = 3
+    """The principal logarithm of a prime or an irreducible polynomial, given as a base."""
+    ZETA = 4
+    """Z(∞; word) = ±G(letters; 1), continued as G is where the sum diverges. The word has no offsets."""
+    FINITE_PART = 5
+    """The constant term of Y(Λ; word) for large Λ. It occurs inside Algorithm I only."""
+    OPAQUE = 6
+    """An expression that is carried along unchanged: (its text, its symbols, its tree)."""
+
+
+class Atom(Interned):
+    __slots__ = ("argument", "kind")
+    kind: Kind
+    argument: Any
+
+    def _fill(self, kind: Kind, argument: Any) -> None:
+        self.kind, self.argument = kind, argument
+        if kind in (Kind.ZETA, Kind.FINITE_PART):
+            self.order = (kind, words.weight(argument), len(argument), [a.order for a in argument])
+        elif kind is Kind.LOG:
+            self.order = (kind, argument.order)
+        else:
+            self.order = (kind, argument[:1])
+
+    @property
+    def weight(self) -> int:
+        if self.kind in (Kind.ZETA, Kind.FINITE_PART):
+            return self.order[1]
+        return int(self.kind in (Kind.PI, Kind.EULER_GAMMA, Kind.LOG))
+
+    @property
+    def symbols(self) -> set[str]:
+        if self.kind in (Kind.ZETA, Kind.FINITE_PART):
+            return {name for a in self.argument for name in base_symbols(a.base)}
+        if self.kind is Kind.LOG:
+            return base_symbols(self.argument)
+        return set(self.argument[1]) if self.kind is Kind.OPAQUE else set()
+
+
+class Monomial(Interned):
+    """A product of powers of atoms. Exponents are integers, except for the positive numbers π and e."""
+
+    __slots__ = ("factors",)
+    factors: tuple[tuple[Atom, Any], ...]
+
+    def _fill(self, factors: tuple[tuple[Atom, Any], ...]) -> None:
+        self.factors = tuple((atom, int(e) if e.denominator == 1 else e) for atom, e in factors)
+        self.order = (sum(atom.weight * e for atom, e in factors), [(atom.order, -e) for atom, e in factors])
+
+    def __mul__(self, other: "Monomial") -> "Monomial":
+        if other is UNIT:
+            return self
+        return other if self is UNIT else _product(self, other)
+
+    def __pow__(self, exponent: int | Fraction) -> "Monomial":
+        return Monomial(tuple((atom, e * exponent) for atom, e in self.factors)) if exponent else UNIT
+
+
+@lru_cache(maxsize=1 << 17)
+def _product(left: Monomial, right: Monomial) -> Monomial:
+    return Monomial(merge_exponents(left.factors, right.factors))
+
+
+Constant: TypeAlias = dict[Monomial, Scalar]
+
+UNIT = Monomial(())
+PI = Atom(Kind.PI, ())
+EULER_GAMMA = Atom(Kind.EULER_GAMMA, ())
+E = Atom(Kind.E, ())
+
+
+def of_scalar(scalar: Scalar) -> Constant:
+    return {UNIT: fmpq(scalar) if isinstance(scalar, int) else scalar} if scalar else {}
+
+
+def of_atom(atom: Atom, exponent: int | Fraction = 1) -> Constant:
+    return {Monomial(((atom, 1),)) ** exponent: fmpq(1)}
+
+
+def zeta(word: Word) -> Constant:
+    return of_atom(Atom(Kind.ZETA, word)) if word else of_scalar(1)
+
+
+def logarithm(base: Base) -> Constant:
+    """log λ as the sum of the principal logarithms of its factors."""
+    total: Constant = {}
+    turn = base.turn - 1 if 2 * base.turn > 1 else base.turn
+    add_scaled(total, of_atom(PI), power_of(IMAGINARY_UNIT) * rational(2 * turn))
+    zero, one = Fraction(0), Fraction(1)
+    factors = [(Base(zero, ((prime, one),), ()), e) for prime, e in base.primes]
+    for factor, exponent in factors + [(Base(zero, (), ((polynomial, one),)), e) for polynomial, e in base.symbols]:
+        add_scaled(total, of_atom(Atom(Kind.LOG, factor)), rational(exponent))
+    return total
+
+
+def as_scalar(constant: Constant) -> Scalar | None:
+    if not constant:
+        return fmpq(0)
+    return constant.get(UNIT) if len(constant) == 1 else None
+
+
+def multiply(left: Mapping[Monomial, Scalar], right: Mapping[Monomial, Scalar]) -> Constant:
+    total: Constant = {}
+    for first, a in left.items():
+        for second, b in right.items():
+            add_term(total, first * second, a * b)
+    return total
+
+
+def product(factors: Iterable[Constant]) -> Constant:
+    total = of_scalar(1)
+    for factor in factors:
+        total = multiply(total, factor)
+    return total
+
+
+def power(constant: Constant, exponent: int) -> Constant:
+    """A power that is not negative, or any power of a single term."""
+    if len(constant) == 1:
+        return {monomial**exponent: coefficient**exponent for monomial, coefficient in constant.items()}
+    assert exponent >= 0
+    return product([constant] * exponent)
+
+
+def atoms_of(monomials: Iterable[Monomial]) -> list[Atom]:
+    return list({atom: None for monomial in monomials for atom, _ in monomial.factors})
+
+
+def constant_symbols(constant: Constant) -> set[str]:
+    return set().union(*map(symbols_of, constant.values()), *(atom.symbols for atom in atoms_of(constant)))
+
+
+class Substitution:
+    """The ring homomorphism that replaces each atom by what `rule` gives for it; None keeps the atom."""
+
+    def __init__(self, rule: Callable[[Atom], Constant | None]) -> None:
+        self._rule = rule
+        self._atoms: dict[Atom, Constant | None] = {}
+        self._monomials: dict[Monomial, Constant] = {}
+
+    def __call__(self, constant: Mapping[Monomial, Scalar]) -> Constant:
+        total: Constant = {}
+        for monomial, coefficient in constant.items():
+            add_scaled(total, self.of_monomial(monomial), coefficient)
+        return total
+
+    def of_monomial(self, monomial: Monomial) -> Constant:
+        if monomial not in self._monomials:
+            self._monomials[monomial] = product(self._of_power(atom, e) for atom, e in monomial.factors)
+        return self._monomials[monomial]
+
+    def _of_power(self, atom: Atom, exponent: Any) -> Constant:
+        if atom not in self._atoms:
+            self._atoms[atom] = self._rule(atom)
+        image = self._atoms[atom]
+        if image is None or (exponent < 0 and len(image) != 1):
+            return of_atom(atom, exponent)
+        return power(image, exponent)

@@ -1,0 +1,118 @@
+"""Elementary functions of constants, on principal branches. Each returns None where the result is not in the ring."""
+
+from fractions import Fraction
+
+from flint import fmpq, fmpz
+
+from wa.algebra import scalars, words
+from wa.algebra.bases import IMAGINARY_UNIT, ONE, Base, root_of_unity
+from wa.algebra.combinations import add_scaled, difference, scaled
+from wa.algebra.scalars import Scalar, as_base, power_of
+from wa.algebra.words import Word, letter
+from wa.constants import atoms
+from wa.constants.atoms import Atom, Constant, Kind, Monomial, Substitution, of_scalar
+
+
+def _is_plain(base: Base) -> bool:
+    """Whether the principal logarithm is the sum of those of the factors, whatever the symbols are."""
+    return not base.symbols or (len(base.symbols) == 1 and not base.turn and 0 < base.symbols[0][1] <= 1)
+
+
+def _single_term(constant: Constant, kinds: tuple[Kind, ...]) -> tuple[Base, Monomial] | None:
+    if len(constant) != 1:
+        return None
+    ((monomial, coefficient),) = constant.items()
+    base = as_base(coefficient) if all(atom.kind in kinds for atom, _ in monomial.factors) else None
+    return None if base is None else (base, monomial)
+
+
+def root(constant: Constant, exponent: Fraction) -> Constant | None:
+    """A power with a fractional exponent."""
+    if not constant:
+        return {}
+    term = _single_term(constant, (Kind.PI, Kind.E))
+    if term is None or not _is_plain(term[0]):
+        return None
+    return {term[1] ** exponent: power_of(term[0] ** exponent)}
+
+
+def exponential(constant: Constant) -> Constant | None:
+    base, monomial = ONE, atoms.UNIT
+    for own, coefficient in constant.items():
+        if len(own.factors) > 1 or any(exponent != 1 for _, exponent in own.factors):
+            return None
+        atom = own.factors[0][0] if own.factors else None
+        if atom is atoms.PI:
+            coefficient = coefficient / power_of(IMAGINARY_UNIT)
+        if not isinstance(coefficient, fmpq):
+            return None
+        if atom is None:
+            monomial = Monomial(((atoms.E, scalars.fraction(coefficient)),))
+        elif atom is atoms.PI:
+            base *= root_of_unity(scalars.fraction(coefficient / 2))
+        elif atom.kind is Kind.LOG:
+            base *= atom.argument ** scalars.fraction(coefficient)
+        else:
+            return None
+    return {monomial: power_of(base)}
+
+
+def logarithm(constant: Constant) -> Constant | None:
+    term = _single_term(constant, (Kind.E,))
+    if term is not None and _is_plain(term[0]):
+        total = atoms.logarithm(term[0])
+        add_scaled(total, of_scalar(scalars.rational(sum(exponent for _, exponent in term[1].factors))))
+        return total
+    value = atoms.as_scalar(constant)
+    base = None if value is None else as_base(1 - value)
+    return None if base is None else scaled(atoms.zeta((letter(1, base),)), -1)
+
+
+def zeta_value(word: Word) -> Constant:
+    """Z(∞; word), with Z(∞; 1; λ) = -log(1 - λ) split into logarithms where it can be."""
+    if len(word) == 1 and word[0].weight == 1:
+        value = logarithm(of_scalar(1 - power_of(word[0].base)))
+        if value is not None:
+            return scaled(value, -1)
+    return atoms.zeta(word)
+
+
+def conjugate(constant: Constant) -> Constant | None:
+    if atoms.constant_symbols(constant) or not all(map(_has_conjugate, atoms.atoms_of(constant))):
+        return None
+
+    def rule(atom: Atom) -> Constant | None:
+        return atoms.zeta(words.conjugate(atom.argument)) if atom.kind is Kind.ZETA else None
+
+    return Substitution(rule)({monomial: scalars.conjugate(c) for monomial, c in constant.items()})
+
+
+def _has_conjugate(atom: Atom) -> bool:
+    if atom.kind is Kind.ZETA:
+        # A letter on the path would move to its other side.
+        return all(product.turn or product.growth() <= 0 for product in words.partial_products(atom.argument))
+    return atom.kind is not Kind.OPAQUE
+
+
+def real_part(constant: Constant) -> Constant | None:
+    mirrored = conjugate(constant)
+    return None if mirrored is None else scaled(difference(constant, scaled(mirrored, -1)), fmpq(1, 2))
+
+
+def imaginary_part(constant: Constant) -> Constant | None:
+    return real_part(scaled(constant, -power_of(IMAGINARY_UNIT)))
+
+
+def rising(start: fmpq, count: int) -> fmpq:
+    """Γ(start + count)/Γ(start), by halves so that the factors have like sizes."""
+    if count < 0:
+        return 1 / rising(start + count, -count)
+    if count < 2:
+        return start if count else fmpq(1)
+    return rising(start, count // 2) * rising(start + count // 2, count - count // 2)
+
+
+def rational_polylogarithm(power: int, argument: Scalar) -> Scalar:
+    """Li_{-power}(z) = Σ_k k! S(power + 1, k + 1) (z/(1 - z))^(k+1), with Stirling numbers of the second kind."""
+    ratio = argument / (1 - argument)
+    return sum(fmpz.fac_ui(k) * fmpz.stirling_s2(power + 1, k + 1) * ratio ** (k + 1) for k in range(power + 1))

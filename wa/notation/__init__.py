@@ -1,0 +1,1 @@
+"""What users type and read: expression trees, their parser and printer, and translation to the kernels' types."""

@@ -1,0 +1,159 @@
+"""The expression tree: what was typed, with nothing evaluated.
+
+Text and SymPy objects both become a tree, and results are printed from one. A difference is a sum with a factor -1,
+and a quotient is a product with a power -1.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq, fmpz
+
+from wa import limits
+
+NUMBER, SYMBOL, ADD, MULTIPLY, POWER, TUPLE = "number", "symbol", "+", "*", "**", ","
+BINDERS = frozenset({"Sum", "Integral"})
+"""Their arguments are a body and limits (variable, lower, upper), innermost first."""
+
+_NO_SYMBOLS: frozenset[str] = frozenset()
+
+
+class Node:
+    """`head` is an operator or the name of a function or constant. A number or symbol has a `value`."""
+
+    __slots__ = ("_hash", "args", "depth", "free", "head", "size", "value")
+
+    def __init__(self, head: str, args: tuple["Node", ...] = (), value: Any = None) -> None:
+        self.head, self.args, self.value = head, args, value
+        self._hash: int | None = None
+        self.free: frozenset[str] = frozenset([value]) if head == SYMBOL else _NO_SYMBOLS
+        self.depth, self.size = 0, 1
+        for arg in args:
+            self.size += arg.size
+            if arg.depth >= self.depth:
+                self.depth = arg.depth + 1
+            if not arg.free <= self.free:
+                self.free = self.free | arg.free if self.free else arg.free
+        if head in BINDERS:
+            self.free = args[0].free
+            for limit in args[1:]:
+                self.free = (self.free - limit.args[0].free).union(*(bound.free for bound in limit.args[1:]))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Node) and (self.head, self.value, self.args) == (other.head, other.value, other.args)
+
+    def __hash__(self) -> int:
+        if self._hash is None:
+            self._hash = hash((self.value.p, self.value.q) if self.head == NUMBER else (self.head, self.value, self.args))
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Node, (self.head, self.args, self.value)
+
+    def __repr__(self) -> str:
+        return f"{self.head}{self.args}" if self.value is None else str(self.value)
+
+
+def number(value: int | fmpz | fmpq | Fraction) -> Node:
+    return Node(NUMBER, (), fmpq(value.numerator, value.denominator))
+
+
+def symbol(name: str) -> Node:
+    return Node(SYMBOL, (), name)
+
+
+def call(head: str, *args: Node) -> Node:
+    return Node(head, args)
+
+
+def tuple_of(items: Iterable[Node]) -> Node:
+    return Node(TUPLE, tuple(items))
+
+
+ZERO, ONE, MINUS_ONE = number(0), number(1), number(-1)
+INFINITY, IMAGINARY_UNIT, PI, E = call("oo"), call("I"), call("pi"), call("E")
+
+
+def add(terms: Iterable[Node]) -> Node:
+    kept = tuple(terms)
+    return Node(ADD, kept) if len(kept) > 1 else kept[0] if kept else ZERO
+
+
+def multiply(*factors: Node) -> Node:
+    """The product, flattened, with its numbers gathered in front."""
+    scale, kept = fmpq(1), []
+    for factor in factors:
+        for part in factor.args if factor.head == MULTIPLY else (factor,):
+            if part.head == NUMBER:
+                scale *= part.value
+            else:
+                kept.append(part)
+    if scale != 1 or not kept:
+        kept.insert(0, Node(NUMBER, (), scale))
+    return Node(MULTIPLY, tuple(kept)) if len(kept) > 1 else kept[0]
+
+
+def power(base: Node, exponent: Node | int | Fraction) -> Node:
+    if not isinstance(exponent, Node):
+        if exponent == 1:
+            return base
+        exponent = number(exponent)
+    return Node(POWER, (base, exponent))
+
+
+def negative(node: Node) -> Node:
+    return multiply(MINUS_ONE, node)
+
+
+def reciprocal(node: Node) -> Node:
+    if node.head == NUMBER and node.value:
+        return number(1 / node.value)
+    return power(node, MINUS_ONE)
+
+
+def subtract(left: Node, right: Node) -> Node:
+    return add([left, negative(right)])
+
+
+def divide(left: Node, right: Node) -> Node:
+    return multiply(left, reciprocal(right))
+
+
+def walk(node: Node) -> Iterator[Node]:
+    stack = [node]
+    while stack:
+        node = stack.pop()
+        yield node
+        stack.extend(node.args)
+
+
+def contains(node: Node, heads: frozenset[str] | set[str]) -> bool:
+    return any(part.head in heads for part in walk(node))
+
+
+def fresh_name(stem: str, taken: Iterable[str]) -> str:
+    used = set(taken)
+    return next(name for count in range(len(used) + 1) if (name := f"{stem}{count or ''}") not in used)
+
+
+def substitute(node: Node, values: Mapping[str, Node]) -> Node:
+    """Put trees for free symbols. A symbol inside a value may become bound: that is how a named summand is used."""
+    if node.free.isdisjoint(values):
+        return node
+    if node.head == SYMBOL:
+        return values[node.value]
+    if node.head not in BINDERS:
+        return checked_size(Node(node.head, tuple(substitute(arg, values) for arg in node.args)))
+    ranges: list[Node] = []
+    for variable, *bounds in (limit.args for limit in reversed(node.args[1:])):
+        ranges.insert(0, tuple_of([variable, *(substitute(bound, values) for bound in bounds)]))
+        values = {name: value for name, value in values.items() if name != variable.value}
+    return checked_size(call(node.head, substitute(node.args[0], values), *ranges))
+
+
+def checked_size(node: Node) -> Node:
+    # One level of brackets can hold a call, a tuple, a sum, a product and two powers.
+    limits.NESTING.check(node.depth // 6, "the nesting of the expression")
+    limits.SIZE.check(node.size, "the size of the expression")
+    return node

@@ -1,0 +1,180 @@
+"""Normal forms as trees."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from math import floor
+
+from flint import fmpq
+
+from wa.algebra import bases, scalars, words
+from wa.algebra.bases import Base
+from wa.algebra.rational_functions import Polynomial, RationalFunction
+from wa.algebra.scalars import Scalar
+from wa.algebra.words import Word
+from wa.algorithm1 import conversion, regions
+from wa.algorithm1.regions import Condition, Relation
+from wa.constants.atoms import Atom, Constant, Kind, Monomial
+from wa.notation import printer, tree
+from wa.notation.tree import Node, call, multiply, number, power, tuple_of
+from wa.zsums.fractions import Piece
+
+_NAMED = {Kind.PI: tree.PI, Kind.E: tree.E, Kind.EULER_GAMMA: call("EulerGamma")}
+
+
+def of_polynomial(polynomial: Polynomial) -> Node:
+    return tree.add(multiply(number(c), *(power(tree.symbol(n), e) for n, e in powers)) for powers, c in polynomial)
+
+
+def of_form(form: Sequence[int | Fraction], names: Sequence[str]) -> Node:
+    """A linear form; a positive term goes first."""
+    terms = [(c, tree.symbol(name)) for c, name in zip(form[1:], names) if c] + [(form[0], tree.ONE)] * bool(form[0])
+    terms.sort(key=lambda term: term[0] < 0 and term[1] is not tree.ONE)
+    return tree.add(multiply(number(c), name) for c, name in terms)
+
+
+def _root(radicand: Node, exponent: Fraction) -> Node:
+    if abs(exponent) == Fraction(1, 2):
+        return power(call("sqrt", radicand), int(2 * exponent))
+    return power(radicand, exponent)
+
+
+def of_base(base: Base) -> Node:
+    factors = [_root(of_polynomial(polynomial), exponent) for polynomial, exponent in base.symbols]
+    radicands: dict[Fraction, int] = {}
+    for prime, exponent in base.primes:
+        factors.append(number(fmpq(prime) ** floor(exponent)))
+        if exponent % 1:
+            radicands[exponent % 1] = radicands.get(exponent % 1, 1) * prime
+    factors[:0] = [_root(number(radicand), exponent) for exponent, radicand in radicands.items()]
+    if base.turn.denominator in (1, 2, 4):
+        quarter = int(4 * base.turn)
+        return multiply(number(-1 if quarter > 1 else 1), *[tree.IMAGINARY_UNIT] * (quarter % 2), *factors)
+    angle = 2 * (base.turn - (2 * base.turn > 1))
+    return multiply(call("exp", multiply(number(angle), tree.IMAGINARY_UNIT, tree.PI)), *factors)
+
+
+def of_scalar(scalar: Scalar) -> Node:
+    if isinstance(scalar, RationalFunction):
+        return of_base_factors(*scalar.factors())
+    if not isinstance(scalar, scalars.Surd):
+        return number(scalar)
+    ordered = sorted(scalar.parts.items(), key=lambda part: (part[0].turn, part[0].order))
+    return tree.add(multiply(of_scalar(c), of_base(unit)) for unit, c in ordered)
+
+
+def of_base_factors(content: fmpq, factors: list[tuple[Polynomial, int]]) -> Node:
+    return multiply(number(content), *(power(of_polynomial(polynomial), e) for polynomial, e in factors))
+
+
+def of_piece(piece: Piece, index: Node) -> Node:
+    exponent, numerator, denominator = piece
+    form = tree.add([multiply(number(denominator), index), *[number(numerator)] * bool(numerator)])
+    return multiply(number(fmpq(denominator) ** -exponent), power(form, exponent)) if exponent else tree.ONE
+
+
+def of_geometric(base: Base, exponent: Node) -> Node:
+    return tree.ONE if base is bases.ONE else power(of_base(base), exponent)
+
+
+def of_z_sum(upper: Node, word: Word) -> Node:
+    if not word:
+        return tree.ONE
+    return call("Z", upper, tuple_of(number(a.weight) for a in word), tuple_of(of_base(a.base) for a in word))
+
+
+def of_condition(condition: Condition) -> str:
+    """As in `Abs(x) < 2`, `Abs(x) <= Abs(y)` or `x != -1`."""
+    base, relation = condition
+    above = Base(Fraction(0), (), tuple(factor for factor in base.symbols if factor[1] > 0))
+    below = Base(Fraction(0), (), tuple((polynomial, -e) for polynomial, e in base.symbols if e < 0))
+    scale = above / below / base
+
+    def side(part: Base) -> Node:
+        return of_base(part) if relation is Relation.DIFFERS or part is bases.ONE else call("Abs", of_base(part))
+
+    sign = {Relation.INSIDE: "<", Relation.WITHIN: "<=", Relation.DIFFERS: "!="}[relation]
+    if above is bases.ONE:
+        return f"{printer.text(side(below))} {sign.replace('<', '>')} {printer.text(of_base(scale**-1))}"
+    return f"{printer.text(side(above))} {sign} {printer.text(multiply(of_base(scale), side(below)))}"
+
+
+class Writer:
+    """Writes constants. The conditions decide whether a value may be shown as an infinite sum."""
+
+    def __init__(self, conditions: Sequence[Condition] = (), finite_part: Callable[[Word], Node] | None = None) -> None:
+        self._conditions, self._finite_part = conditions, finite_part
+        self._atoms: dict[Atom, tuple[int, Node]] = {}
+
+    def constant(self, constant: Constant) -> Node:
+        return tree.add(self.terms(constant))
+
+    def terms(self, constant: Constant, *factors: Node) -> list[Node]:
+        """The terms of constant · factors, lowest weight first."""
+        ordered = sorted(constant.items(), key=lambda item: item[0].order)
+        found = [multiply(of_scalar(c), *self._monomial(monomial), *factors) for monomial, c in ordered]
+        return [part for term in found for part in (term.args if term.head == tree.ADD else (term,))]
+
+    def z_sums(self, z_sums: conversion.ZSums, index: Node) -> Node:
+        def order(key: tuple[Base, Piece, int, Word]) -> tuple[object, ...]:
+            base, (exponent, numerator, denominator), scale, word = key
+            return words.weight(word), len(word), scale, word, base, -exponent, Fraction(numerator, denominator)
+
+        terms = []
+        for key in sorted(z_sums, key=order):
+            base, piece, scale, word = key
+            z_sum = of_z_sum(multiply(number(scale), index), word)
+            terms += self.terms(z_sums[key], of_geometric(base, index), of_piece(piece, index), z_sum)
+        return tree.add(terms)
+
+    def _monomial(self, monomial: Monomial) -> list[Node]:
+        factors = []
+        for atom, exponent in monomial.factors:
+            if atom not in self._atoms:
+                self._atoms[atom] = self._atom(atom)
+            sign, node = self._atoms[atom]
+            factors += [number(sign) if sign < 0 and exponent % 2 else tree.ONE, _root(node, exponent)]
+        return factors
+
+    def _atom(self, atom: Atom) -> tuple[int, Node]:
+        """A sign and a function whose product is the atom."""
+        if atom.kind is Kind.ZETA:
+            return self._zeta(atom.argument)
+        if atom.kind is Kind.LOG:
+            return 1, call("log", of_base(atom.argument))
+        if atom.kind is Kind.FINITE_PART:
+            assert self._finite_part is not None
+            return 1, self._finite_part(atom.argument)
+        return 1, atom.argument[2] if atom.kind is Kind.OPAQUE else _NAMED[atom.kind]
+
+    def _zeta(self, word: Word) -> tuple[int, Node]:
+        if len(word) == 1:
+            order, base = word[0].weight, word[0].base
+            if order == 1:
+                return -1, call("log", of_scalar(1 - scalars.power_of(base)))
+            return 1, call("zeta", number(order)) if base is bases.ONE else call("polylog", number(order), of_base(base))
+        if all(a.base in (bases.ONE, bases.MINUS_ONE) for a in word):
+            return 1, call("MZV", *(number(a.weight if a.base is bases.ONE else -a.weight) for a in word))
+        products = words.partial_products(word)
+        if products[0].symbols and all(product.symbols == products[0].symbols for product in products):
+            return _iterated_integral(word, _common_argument(products))
+        converges = all(product.symbols or product.growth() <= 0 for product in products) and all(
+            regions.implies(self._conditions, needed)
+            for needed in conversion.conditions_of(word)
+            if needed.relation is not Relation.DIFFERS
+        )
+        return (1, of_z_sum(tree.INFINITY, word)) if converges else _iterated_integral(word, bases.ONE)
+
+
+def _common_argument(products: list[Base]) -> Base:
+    """x for G(...; x): the first product, without its sign if the letters then are ±1."""
+    first = products[0]
+    return first.modulus if all((product / first.modulus).turn.denominator <= 2 for product in products) else first
+
+
+def _iterated_integral(word: Word, argument: Base) -> tuple[int, Node]:
+    letters = [None if a is None else a * argument for a in words.integral_letters(word)]
+    if all(a in (None, bases.ONE, bases.MINUS_ONE) for a in letters):
+        indices = (number(0 if a is None else 1 if a is bases.ONE else -1) for a in letters)
+        return (-1) ** letters.count(bases.MINUS_ONE), call("H", tuple_of(indices), of_base(argument))
+    nodes = (tree.ZERO if a is None else of_base(a) for a in letters)
+    return (-1) ** len(word), call("G", tuple_of(nodes), of_base(argument))

@@ -1,0 +1,1 @@
+"""Ball arithmetic: every result encloses the true value, at FLINT's current precision."""

@@ -1,0 +1,153 @@
+"""Iterated integrals G(a₁, ..., a_w; 1), many at a time.
+
+The path is cut into steps that are shorter than the distance to the nearest letter, and the Taylor series of every
+suffix is carried along each. The last step is expanded around 1, where a letter may lie:
+
+    G(a₁...a_w; 1) = Σ_j (-1)^j G(1 - a_j, ..., 1 - a₁; 1 - p) · G(a_{j+1}...a_w; p).
+
+Words that take the same path share the series of their common suffixes and prefixes. A letter on the path counts as
+lying above it.
+
+Truncation: with r = |step|/distance, the n-th term of an integral that starts at the step's beginning is at most
+r^n, since Σ 1/(n·n₂···n_d) over n > n₂ > ... > n_d is at most 1.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, pairwise
+from math import ceil
+from operator import truediv
+from typing import Any, NamedTuple, TypeAlias
+
+from flint import acb, arb, ctx
+
+Indices: TypeAlias = tuple[int, ...]
+"""A word, as positions in a list of letters."""
+Ball: TypeAlias = Any
+"""`arb` where everything is real, else `acb`."""
+_Trie: TypeAlias = dict[int, "_Trie"]
+
+# A longer step needs more terms than two short ones.
+_REACH = 0.67
+_MOST_STEPS = 20_000
+UNKNOWN = acb(arb.nan(), arb.nan())
+
+
+class _Path(NamedTuple):
+    points: list[acb]
+    back: acb
+    """The length of the last step, or 0 if the points reach 1."""
+
+
+def integrals_to_one(letters: Sequence[acb], words: Iterable[Indices]) -> dict[Indices, acb]:
+    """G(word; 1) for words that neither start with 1 nor end with 0.
+
+    A letter that is 0, 1 or real must be exactly so. The result is not finite if the balls are too wide to tell
+    on which side of the path a letter lies.
+    """
+    paths: dict[frozenset[int], tuple[Any, _Path | None]] = {}
+    groups: dict[Any, tuple[_Path | None, list[Indices]]] = {}
+    for word in words:
+        used = frozenset(word)
+        if used not in paths:
+            path = _choose_path([letters[i] for i in used])
+            paths[used] = path and tuple((t.real.man_exp(), t.imag.man_exp()) for t in path.points), path
+        key, path = paths[used]
+        groups.setdefault(key, (path, []))[1].append(word)
+    values = {}
+    for path, members in groups.values():
+        values.update(dict.fromkeys(members, UNKNOWN) if path is None else _along(path, letters, members))
+    return values
+
+
+def _along(path: _Path, letters: Sequence[acb], words: list[Indices]) -> dict[Indices, acb]:
+    used = {i: letters[i] for word in words for i in word}
+    low = _suffixes(used, words, path.points)
+    if path.back.is_zero():
+        return {word: acb(low[word]) for word in words}
+    high = _suffixes({i: 1 - a for i, a in used.items()}, [word[::-1] for word in words], [acb(0), path.back])
+    return {
+        word: acb(sum((-1) ** j * high[word[:j][::-1]] * low[word[j:]] for j in range(len(word) + 1))) for word in words
+    }
+
+
+def _distance(letters: Iterable[Ball], point: Ball) -> arb:
+    """A lower bound on the distance to the nearest letter other than the point itself."""
+    return min((gap.abs_lower() for a in letters if not (gap := a - point).is_zero()), default=arb(4))
+
+
+def _fraction(length: arb, distance: arb) -> arb:
+    """The largest 2^-j for which that part of the length is within reach. Few values let more words share a path."""
+    excess = (length / distance / _REACH).log_base(2).upper()
+    return arb(2) ** -max(0, ceil(float(excess)))
+
+
+def _choose_path(letters: list[acb]) -> _Path | None:
+    near_zero, near_one = _distance(letters, acb(0)), _distance(letters, acb(1))
+    if not (near_zero > 0 and near_one > 0):
+        return None
+    if near_zero >= 2:
+        return _Path([acb(0), acb(1)], acb(0))
+    back = _fraction(arb(1) / 2, near_one) / 2
+    end = 1 - back
+    beside = [a for a in letters if not (a.real <= 0 or a.real >= 1)]
+    if not end.is_exact() or any(a.imag.contains(0) and not a.imag.is_zero() for a in beside):
+        return None
+    corners = [acb(end)]
+    if any(a.imag.is_zero() for a in beside):
+        depth = min([end / 4, *(a.imag.abs_lower() / 2 for a in beside if a.imag < 0)])
+        corners.insert(0, acb(end / 2, -depth).mid())
+    points = [acb(0)]
+    for corner in corners:
+        while points[-1] != corner:
+            here, distance = points[-1], _distance(letters, points[-1])
+            if not distance > 0 or len(points) > _MOST_STEPS:
+                return None
+            part = _fraction(abs(corner - here), distance)
+            points.append(corner if part == 1 else (here + (corner - here) * part).mid())
+    return _Path(points, acb(back))
+
+
+def _suffixes(letters: dict[int, Ball], words: list[Indices], points: list[Ball]) -> dict[Indices, Ball]:
+    """G(suffix; last point) for every suffix of the words."""
+    one: Ball = acb(1)
+    if all(z.imag.is_zero() for z in (*letters.values(), *points)):
+        letters, points, one = {i: a.real for i, a in letters.items()}, [t.real for t in points], arb(1)
+    trie: _Trie = {}
+    for word in words:
+        node = trie
+        for i in reversed(word):
+            node = node.setdefault(i, {})
+    values: dict[Indices, Ball] = defaultdict(lambda: 0 * one, {(): one})
+    for here, there in pairwise(points):
+        values = _step(letters, trie, values, here, there - here)
+    return values
+
+
+def _step(
+    letters: dict[int, Ball], trie: _Trie, old: dict[Indices, Ball], here: Ball, length: Ball
+) -> dict[Indices, Ball]:
+    one = old[()]
+    reach = (abs(length) / _distance(letters.values(), here)).upper()
+    count = max(ceil(ctx.prec / -float(reach.log_base(2))), 1)
+    tail = (reach ** (count + 1) / (1 - reach)).upper()
+    noise = arb(0, 1) if isinstance(one, arb) else acb(arb(0, 1), arb(0, 1))
+    ratios = {i: None if (a - here).is_zero() else length / (a - here) for i, a in letters.items()}
+    divisors = range(1, count + 1)
+    new = {(): one}
+    stack: list[tuple[Indices, _Trie, list[Ball], arb]] = [((), trie, [one] + [0 * one] * count, tail)]
+    while stack:
+        suffix, node, series, error = stack.pop()
+        for i, longer in node.items():
+            word, ratio = (i, *suffix), ratios[i]
+            terms = series[1:] if ratio is None else _divided(series, ratio)
+            integral = [old[word], *map(truediv, terms, divisors)]
+            new[word] = sum(integral) + noise * error
+            if longer:
+                stack.append((word, longer, integral, error + tail * abs(old[word])))
+    return new
+
+
+def _divided(series: list[Ball], ratio: Ball) -> Iterable[Ball]:
+    """The terms of step · series/(t - a), where ratio = step/(a - here)."""
+    return accumulate(series[1:-1], lambda carry, term: (carry - term) * ratio, initial=-series[0] * ratio)

@@ -1,0 +1,1 @@
+"""Nested sums of one index: their normal form, indefinite summation, and behaviour at infinity."""
