@@ -1,7 +1,7 @@
 """Limits that turn a hopeless input into a quick refusal. An environment variable raises each."""
 
 import os
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from wa.errors import LimitError
 
@@ -19,7 +19,7 @@ class Limit(NamedTuple):
             raise LimitError(f"the environment variable {self.variable} must be a whole number, not {text!r}")
         return int(text)
 
-    def check(self, amount: float, what: str) -> None:
+    def check(self, amount: Any, what: str) -> None:
         """Refuse if `amount` is past the limit; `what` says what was measured."""
         # Reading the environment is slow beside the kernels that call this, and a limit can only be raised.
         if amount > self.default and amount > self.value:

@@ -49,8 +49,8 @@ class Convergence:
             summand: sequences.Terms = {}
             for monomial, part in body.items():
                 for term, c in _at_point(part, point).items():
-                    for (*shape, own), factor in self._solver.summand(term).terms.items():
-                        add_term(summand, (*shape, own * monomial), c * factor)
+                    for (base, piece, word, own), factor in self._solver.summand(term).terms.items():
+                        add_term(summand, (base, piece, word, own * monomial), c * factor)
             growth = self._growth(summand, scope.names[-1])
             if growth:
                 place = scope.describe(point)
@@ -95,7 +95,7 @@ def _power_text(text: str, exponent: int) -> list[str]:
 
 
 def _converges_absolutely(term: Term, position: int) -> bool:
-    """True if the summand falls faster than the dimension along every subspace of the indices from `position` on."""
+    """True if the summand falls faster than the dimension along every subspace that meets the range at infinity."""
     letters = [letter.base for form, word in term.sums if len(form) > position for letter in word]
     if not all(base.is_root_of_unity for base in (*term.bases[position - 1 :], *letters)):
         return False
@@ -110,9 +110,22 @@ def _converges_absolutely(term: Term, position: int) -> bool:
             for form in constant:
                 subspace, _ = forms.restrict(subspace, form)
             decay = -sum(e for form, e in powers if any(forms.change(form, vector) for vector in subspace))
-            if decay <= len(subspace):
+            if decay <= len(subspace) and _reaches_infinity(term, position, constant):
                 return False
     return True
+
+
+def _reaches_infinity(term: Term, position: int, constant: tuple[forms.Form, ...]) -> bool:
+    """Whether the indices from `position` on can go to infinity in their ranges while these forms stay as they are."""
+    count = len(term.ranges) + FIRST_INDEX - position
+    outer = [forms.variable(p) for p in range(1, position)]
+    zero = outer + [(0,) * position + form[1:] for form in constant]
+    moving = [forms.plus(forms.times(forms.variable(position + i), sign), -1) for i in range(count) for sign in (1, -1)]
+    for cell in poles.cells(term.ranges):
+        cone = [forms.plus(form, -form[0]) for form in cell]
+        if any(integer_point(len(term.ranges) + 1, [*cone, away], zero) for away in moving):
+            return True
+    return False
 
 
 def _sample_points(scope: Scope, start: int, count: int) -> Iterator[list[int]]:

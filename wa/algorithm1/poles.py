@@ -8,7 +8,7 @@ from wa.algebra import forms
 from wa.algebra.forms import Form
 from wa.algebra.integer_points import integer_point
 from wa.algorithm1.problem import Pole
-from wa.algorithm1.terms import EXTERNAL, FIRST_INDEX, Span
+from wa.algorithm1.terms import EXTERNAL, FIRST_INDEX, Range, Span
 from wa.errors import SingularError
 
 
@@ -29,10 +29,12 @@ def first_regular_index(poles: list[Pole]) -> int:
     return start
 
 
-def cells(ranges: tuple[Span, ...]) -> Iterator[list[Form]]:
+def cells(ranges: tuple[Range, ...]) -> Iterator[list[Form]]:
     """Polyhedra, as forms that are ≥ 0, that make up the ranges: each index runs forwards or is reversed."""
     choices = []
-    for position, (lower, upper) in enumerate(ranges, FIRST_INDEX):
+    for position, span in enumerate(ranges, FIRST_INDEX):
+        assert isinstance(span, Span)
+        lower, upper = span
         above = forms.combine(forms.variable(position), lower, -1)
         if upper is None:
             choices.append([[above]])

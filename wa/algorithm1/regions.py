@@ -64,7 +64,10 @@ def implies(conditions: Iterable[Condition], claim: Condition) -> bool:
 
 def simplified(conditions: Iterable[Condition]) -> list[Condition]:
     """The conditions without those that follow from the others."""
-    kept = sorted(set(conditions), key=lambda c: (c.relation is Relation.DIFFERS, len(c.base.symbols), c.base.order, c.relation.name))
+    kept = sorted(
+        set(conditions),
+        key=lambda c: (c.relation is Relation.DIFFERS, len(c.base.symbols), c.base.order, c.relation.name),
+    )
     for claim in kept[::-1]:
         if implies([other for other in kept if other != claim], claim):
             kept.remove(claim)

@@ -79,7 +79,9 @@ def coefficients_at(result: Result, point: dict[str, Node]) -> Coefficients:
         _require_values(tree.symbol(name), point)
         n = ConstantReader().integer(point[name])
         if n is None or n < 0:
-            raise UnsupportedError(f"the external index {name} must be an integer >= 0, not {printer.text(point[name])}")
+            raise UnsupportedError(
+                f"the external index {name} must be an integer >= 0, not {printer.text(point[name])}"
+            )
         if n < start:
             if n not in result._special:
                 raise SingularError(f"the input is not defined at {name} = {n}")

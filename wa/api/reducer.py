@@ -18,8 +18,13 @@ from wa.notation import numerical, printer, tree, writing
 from wa.notation.constant_reader import ConstantReader
 from wa.notation.summand_reader import read_problem
 from wa.notation.tree import Node
-from wa.numerics import balls
 from wa.zsums import sequences
+
+_ZERO_DIGITS = 100
+_NUMERICAL_ZERO = (
+    "where this result holds was decided with a combination of constants that is only known to vanish numerically, "
+    f"to {_ZERO_DIGITS} digits"
+)
 
 
 class Workspace:
@@ -40,9 +45,10 @@ class Workspace:
             return True
         point = regions.sample_point([], atoms.constant_symbols(constant)) | (point or {})
         node = writing.Writer().constant(constant)
-        if not numerical.value(tree.substitute(node, {n: tree.number(v) for n, v in point.items()}), 1).contains(0):
+        at = {name: tree.number(value) for name, value in point.items()}
+        if not numerical.value(tree.substitute(node, at), 1, _ZERO_DIGITS).contains(0):
             return False
-        self.notes[f"taken as 0, which holds numerically to {balls.CANCELLED_DIGITS} digits: {printer.excerpt(node)}"] = None
+        self.notes[_NUMERICAL_ZERO] = None
         return True
 
 
@@ -67,7 +73,11 @@ class Reducer:
             return total
         if node.head == tree.MULTIPLY:
             return sequences.product(map(self.terms, node.args))
-        if node.head == tree.POWER and not node.args[1].free and (count := self.constants.integer(node.args[1]) or 0) > 0:
+        if (
+            node.head == tree.POWER
+            and not node.args[1].free
+            and (count := self.constants.integer(node.args[1]) or 0) > 0
+        ):
             limits.DEGREE.check(count, f"the exponent in {printer.excerpt(node)}")
             return sequences.product([self.terms(node.args[0])] * count)
         return self._by_method(node)

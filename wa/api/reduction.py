@@ -91,7 +91,9 @@ class Task:
             return self._with_external(node, None)
         except ExternalIndexError as first:
             if self._regulator in first.names:
-                raise UnsupportedError(f"{printer.excerpt(first.place)} cannot be expanded in {self._regulator}") from None
+                raise UnsupportedError(
+                    f"{printer.excerpt(first.place)} cannot be expanded in {self._regulator}"
+                ) from None
             external, *others = sorted(first.names)
             try:
                 if not others:
@@ -136,7 +138,8 @@ class Task:
                 return False
             gap = difference(claimed, sequences.value(value.coefficients.get(power, {}), n))
             symbols = atoms.constant_symbols(gap)
-            if general.external in symbols:
+            # One special value is no burden, so it is not worth a numerical test.
+            if general.external in symbols or (gap and not n):
                 return False
             if not self._workspace.is_zero(gap, regions.sample_point(general.conditions, symbols)):
                 return False
@@ -174,7 +177,9 @@ class Task:
 
 def _pole_points(outcome: Outcome) -> set[tuple[str, fmpq]]:
     """The values, other than 0, at which a denominator of the result that is linear in one symbol vanishes."""
-    every = (part for terms in outcome.coefficients.values() for c in terms.values() for part in scalars.parts(c).values())
+    every = (
+        part for terms in outcome.coefficients.values() for c in terms.values() for part in scalars.parts(c).values()
+    )
     denominators = {part.bottom() for part in every if isinstance(part, RationalFunction)}
     return {
         (min(polynomial_symbols(polynomial)), fmpq(-polynomial[0][1], polynomial[1][1]))

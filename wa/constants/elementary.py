@@ -1,6 +1,7 @@
 """Elementary functions of constants, on principal branches. Each returns None where the result is not in the ring."""
 
 from fractions import Fraction
+from math import factorial
 
 from flint import fmpq, fmpz
 
@@ -115,4 +116,4 @@ def rising(start: fmpq, count: int) -> fmpq:
 def rational_polylogarithm(power: int, argument: Scalar) -> Scalar:
     """Li_{-power}(z) = Σ_k k! S(power + 1, k + 1) (z/(1 - z))^(k+1), with Stirling numbers of the second kind."""
     ratio = argument / (1 - argument)
-    return sum(fmpz.fac_ui(k) * fmpz.stirling_s2(power + 1, k + 1) * ratio ** (k + 1) for k in range(power + 1))
+    return sum(factorial(k) * fmpz.stirling_s2(power + 1, k + 1) * ratio ** (k + 1) for k in range(power + 1))

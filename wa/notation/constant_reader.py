@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from math import comb, floor, log10
+from math import comb, factorial, floor, log10
 
 from flint import fmpq, fmpz
 
@@ -178,7 +178,7 @@ class ConstantReader:
             limits.DIGITS.check(steps * (log10(steps + 1) + point.height_bits() / 3), "the length of a product")
             if node.head == "rf":
                 return of_scalar(elementary.rising(point, steps))
-            return of_scalar(elementary.rising(point - steps + 1, steps) / fmpz.fac_ui(steps))
+            return of_scalar(elementary.rising(point - steps + 1, steps) / factorial(steps))
         product = rewriting.polynomial_product(node, self.integer)
         if product is None and node.head == "rf":
             product = tree.divide(tree.call("gamma", tree.add(node.args)), tree.call("gamma", start))
@@ -278,7 +278,7 @@ class ConstantReader:
             factor = atoms.power(self.read(tree.call("log", end)), logs) if logs else of_scalar(1)
             if factor:
                 word = words.from_integral_letters(rest)
-                scale = fmpq(sign * count * (-1) ** len(word), fmpz.fac_ui(logs))
+                scale = fmpq(sign * count * (-1) ** len(word), factorial(logs))
                 add_scaled(total, atoms.multiply(factor, self._at_infinity(node, word)), scale)
         return total
 

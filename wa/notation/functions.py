@@ -120,7 +120,9 @@ class G(_Function):
         def log_derivative(gap: Expr) -> Expr:
             return sympy.S.Zero if gap == 0 else gap.diff(symbol) / gap
 
-        factors = [log_derivative(up - a) - log_derivative(down - a) for up, a, down in zip(points, letters, points[2:])]
+        factors = [
+            log_derivative(up - a) - log_derivative(down - a) for up, a, down in zip(points, letters, points[2:])
+        ]
         return sympy.Add(*(factor * G(letters[:i] + letters[i + 1 :], x) for i, factor in enumerate(factors)))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import reduce
+from itertools import accumulate
 from math import factorial
 from operator import mul
 from typing import Any, NamedTuple
@@ -46,6 +47,7 @@ _DELICATE: dict[str, Callable[..., acb]] = {
 }
 _INTEGRALS = frozenset({"G", "H", "Z", "S", "MZV"})
 _ZERO, _ONE = 0, 1
+_KEPT_ROW = 1000
 
 
 class _Integral(NamedTuple):
@@ -68,9 +70,10 @@ class Evaluator:
         self._integrals: dict[Node, _Integral | None] = {}
         self._values: dict[iterated.Indices, acb] = {}
         self._calls: dict[Node, acb] = {}
+        self._rows: dict[tuple[int, bool, tuple[tuple[int, Node], ...]], list[acb]] = {}
 
     def __call__(self) -> acb:
-        self._values, self._calls = {}, {}
+        self._values, self._calls, self._rows = {}, {}, {}
         found = [self._integral(node) for node in tree.walk(self._root) if node.head in _INTEGRALS]
         wanted = {word for integral in found if integral for _, _, word in integral.terms}
         # A letter that holds an integral itself has to wait for that.
@@ -122,8 +125,10 @@ class Evaluator:
             return _DELICATE[node.head](*map(self._sharp, node.args))
         if node.head == "binomial":
             top, count = map(self._sharp, node.args)
-            return (top - count + 1).rising(count) * (count + 1).rgamma() if not count.real < 0 else (
-                (top + 1).gamma() * (count + 1).rgamma() * (top - count + 1).rgamma()
+            return (
+                (top - count + 1).rising(count) * (count + 1).rgamma()
+                if not count.real < 0
+                else ((top + 1).gamma() * (count + 1).rgamma() * (top - count + 1).rgamma())
             )
         if node.head not in _INTEGRALS:
             self._reader.read(node)
@@ -200,19 +205,25 @@ class Evaluator:
             self._reader.read(node)
         assert end is not None
         limits.OFFSET.check(end // 100, f"a hundredth of the upper limit of {node.head}")
-        row = [acb(1)] * (end + 1)
-        for weight, factor in zip(reversed(weights), reversed(factors)):
-            base, total, new = self._value(factor), acb(0), [acb(0)]
-            for k in range(1, end + 1):
-                total += base**k * row[k - strict] / arb(k) ** weight
-                new.append(total)
-            row = new
-        return row[end]
+        return self._row(end, strict, tuple(zip(weights, factors)))[end]
+
+    def _row(self, end: int, strict: bool, letters: tuple[tuple[int, Node], ...]) -> list[acb]:
+        """A nested sum up to 0, 1, ..., end. Short rows are kept, as many sums share their inner letters."""
+        if not letters:
+            return [acb(1)] * (end + 1)
+        row = self._rows.get((end, strict, letters))
+        if row is None:
+            weight, base, inner = letters[0][0], self._value(letters[0][1]), self._row(end, strict, letters[1:])
+            terms = (base**k * inner[k - strict] / arb(k) ** weight for k in range(1, end + 1))
+            row = list(accumulate(terms, initial=acb(0)))
+            if end <= _KEPT_ROW:
+                self._rows[end, strict, letters] = row
+        return row
 
 
-def value(node: Node, digits: int) -> acb:
+def value(node: Node, digits: int, cancelled: int = balls.CANCELLED_DIGITS) -> acb:
     """A ball with that many digits, or a tiny one around 0: see `balls.refine`."""
-    ball = balls.refine(Evaluator(node), digits)
+    ball = balls.refine(Evaluator(node), digits, cancelled)
     if not ball.is_finite():
         raise SingularError(f"{printer.excerpt(node)} is on a pole or a branch cut, or too near one to tell")
     return ball

@@ -95,7 +95,7 @@ class _Reader:
             tree.SYMBOL: lambda node, place: place.term(atoms.of_scalar(1), [(place.variables[node.value], 1)]),
             tree.ADD: self._add,
             tree.MULTIPLY: lambda node, place: _product(place, [self.read(arg, place) for arg in node.args]),
-            tree.POWER: lambda node, place: self._power(node, *node.args, place),
+            tree.POWER: lambda node, place: self._power(node, node.args[0], node.args[1], place),
             "exp": lambda node, place: self._power(node, tree.E, node.args[0], place),
             "sqrt": lambda node, place: self._power(node, node.args[0], tree.number(Fraction(1, 2)), place),
             "Sum": self.sum,
@@ -118,7 +118,9 @@ class _Reader:
             return self._rules[node.head](node, place)
         except UnsupportedError:
             # A function of the external index alone is only a prefactor.
-            if any(len(place.variables[name]) > terms.FIRST_INDEX for name in varying) or tree.contains(node, vocabulary.METHODS):
+            if any(len(place.variables[name]) > terms.FIRST_INDEX for name in varying) or tree.contains(
+                node, vocabulary.METHODS
+            ):
                 raise
             return place.term(opaque(node))
 
@@ -226,7 +228,9 @@ class _Reader:
 
     def _factors(self, node: Node, part: terms.Terms, place: _Place) -> tuple[Scalar, list[Power]]:
         """A sum of products of powers as a scalar times one such product."""
-        if any(isinstance(c, scalars.Surd) for c in part.values()) or any(e == KRONECKER for t in part for _, e in t.powers):
+        if any(isinstance(c, scalars.Surd) for c in part.values()) or any(
+            e == KRONECKER for t in part for _, e in t.powers
+        ):
             raise _outside(node, "its denominator is not a product of linear forms with rational coefficients")
         if len(part) == 1:
             return fmpq(1), list(next(iter(part)).powers)
@@ -279,12 +283,19 @@ class _Reader:
 
     def _hurwitz(self, node: Node, place: _Place) -> Combination:
         integer = self._integer(place)
-        if node.head == "harmonic" and len(node.args) > 1 and (order := integer(node.args[1])) is not None and order < 1:
+        if (
+            node.head == "harmonic"
+            and len(node.args) > 1
+            and (order := integer(node.args[1])) is not None
+            and order < 1
+        ):
             return self.read(rewriting.as_sum(node.args[0], [order], [tree.ONE], True), place)
         found = None if node.head == "zeta" and len(node.args) == 1 else rewriting.hurwitz_form(node, integer)
         argument = None if found is None else self._rational_form(found[3], place)
         if found is None or argument is None:
-            raise _outside(node, "its order must be a fixed integer, and its argument linear with rational coefficients")
+            raise _outside(
+                node, "its order must be a fixed integer, and its argument linear with rational coefficients"
+            )
         limit, factor, order, _ = found
         limits.DEGREE.check(order, f"the order of {node.head}")
         scale = lcm(*(value.denominator for value in argument))
@@ -301,7 +312,9 @@ def _spans(lower: Form | int, upper: Form | int) -> list[tuple[int, int, Span]]:
     if isinstance(lower, tuple):
         if isinstance(upper, tuple):
             return [(1, 1, Span(lower, upper))]
-        return [(1, 1, Span(lower, None))] if upper > 0 else [(-1, -1, Span(forms.plus(forms.times(lower, -1), 1), None))]
+        return (
+            [(1, 1, Span(lower, None))] if upper > 0 else [(-1, -1, Span(forms.plus(forms.times(lower, -1), 1), None))]
+        )
     if isinstance(upper, tuple):
         return [(-factor, sign, span) for factor, sign, span in _spans(forms.plus(upper, 1), lower)]
     if lower == upper:

@@ -45,7 +45,9 @@ class Node:
 
     def __hash__(self) -> int:
         if self._hash is None:
-            self._hash = hash((self.value.p, self.value.q) if self.head == NUMBER else (self.head, self.value, self.args))
+            self._hash = hash(
+                (self.value.p, self.value.q) if self.head == NUMBER else (self.head, self.value, self.args)
+            )
         return self._hash
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -55,7 +57,12 @@ class Node:
         return f"{self.head}{self.args}" if self.value is None else str(self.value)
 
 
+_SMALL = {n: Node(NUMBER, (), fmpq(n)) for n in range(-64, 65)}
+
+
 def number(value: int | fmpz | fmpq | Fraction) -> Node:
+    if type(value) is int and value in _SMALL:
+        return _SMALL[value]
     return Node(NUMBER, (), fmpq(value.numerator, value.denominator))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from math import floor
 
 from flint import fmpq
@@ -38,6 +39,7 @@ def _root(radicand: Node, exponent: Fraction) -> Node:
     return power(radicand, exponent)
 
 
+@lru_cache(maxsize=1 << 12)
 def of_base(base: Base) -> Node:
     factors = [_root(of_polynomial(polynomial), exponent) for polynomial, exponent in base.symbols]
     radicands: dict[Fraction, int] = {}
@@ -55,17 +57,18 @@ def of_base(base: Base) -> Node:
 
 def of_scalar(scalar: Scalar) -> Node:
     if isinstance(scalar, RationalFunction):
-        return of_base_factors(*scalar.factors())
+        return _of_factors(*scalar.factors())
     if not isinstance(scalar, scalars.Surd):
         return number(scalar)
     ordered = sorted(scalar.parts.items(), key=lambda part: (part[0].turn, part[0].order))
     return tree.add(multiply(of_scalar(c), of_base(unit)) for unit, c in ordered)
 
 
-def of_base_factors(content: fmpq, factors: list[tuple[Polynomial, int]]) -> Node:
+def _of_factors(content: fmpq, factors: list[tuple[Polynomial, int]]) -> Node:
     return multiply(number(content), *(power(of_polynomial(polynomial), e) for polynomial, e in factors))
 
 
+@lru_cache(maxsize=1 << 12)
 def of_piece(piece: Piece, index: Node) -> Node:
     exponent, numerator, denominator = piece
     form = tree.add([multiply(number(denominator), index), *[number(numerator)] * bool(numerator)])
@@ -151,7 +154,9 @@ class Writer:
             order, base = word[0].weight, word[0].base
             if order == 1:
                 return -1, call("log", of_scalar(1 - scalars.power_of(base)))
-            return 1, call("zeta", number(order)) if base is bases.ONE else call("polylog", number(order), of_base(base))
+            return 1, call("zeta", number(order)) if base is bases.ONE else call(
+                "polylog", number(order), of_base(base)
+            )
         if all(a.base in (bases.ONE, bases.MINUS_ONE) for a in word):
             return 1, call("MZV", *(number(a.weight if a.base is bases.ONE else -a.weight) for a in word))
         products = words.partial_products(word)

@@ -34,14 +34,14 @@ def of_scalar(scalar: Scalar) -> acb:
     return acb(value.real) if scalars.conjugate(scalar) == scalar else value
 
 
-def refine(compute: Callable[[], acb], digits: int) -> acb:
+def refine(compute: Callable[[], acb], digits: int, cancelled: int) -> acb:
     """Raise the precision until the ball has that many digits and some to spare.
 
-    The ball returned holds 0 if the terms cancel to `CANCELLED_DIGITS` more than asked for, both against their own
+    The ball returned holds 0 if the terms cancel to `cancelled` more digits than that, both against their own
     size and absolutely. It is not finite if no precision helped.
     """
     wanted = bits_for(digits + GUARD_DIGITS)
-    last = wanted + bits_for(CANCELLED_DIGITS)
+    last = wanted + bits_for(cancelled)
     precision = wanted + 30
     while True:
         with ctx.workprec(precision):
@@ -54,7 +54,7 @@ def refine(compute: Callable[[], acb], digits: int) -> acb:
             elif value.contains(0) and precision >= last and value.rad() < arb(2) ** -last:
                 return value
         known = value.rel_accuracy_bits() if value.is_finite() else 0
-        precision = precision + wanted - known + 30 if known > 0 else 2 * precision + 200
+        precision = precision + wanted - known + 30 if known > 0 else max(2 * precision, min(last + 60, 8 * precision))
 
 
 def decimal(value: acb, digits: int) -> str:
@@ -64,9 +64,9 @@ def decimal(value: acb, digits: int) -> str:
     with ctx.workprec(bits_for(digits + GUARD_DIGITS) + 64):
         size = max(abs(value.real.mid()), abs(value.imag.mid()))
         # The last factor keeps an exact power of ten from falling just short of itself.
-        leading = int((size * (1 + arb(10) ** -(digits + 5))).log_base(10).mid().floor().unique_fmpz())
+        leading = int(_floor((size * (1 + arb(10) ** -(digits + 5))).log_base(10)))
         place = leading + 1 - digits
-        parts = [(part.mid() / arb(10) ** place + 0.5).mid().floor().unique_fmpz() for part in (value.real, value.imag)]
+        parts = [_floor(part.mid() / arb(10) ** place + 0.5) for part in (value.real, value.imag)]
     real, imaginary = (_positional(abs(part), place, digits) for part in parts)
     real = "-" * (parts[0] < 0) + real
     if not parts[1]:
@@ -74,6 +74,10 @@ def decimal(value: acb, digits: int) -> str:
     if not parts[0]:
         return "-" * (parts[1] < 0) + imaginary + "*I"
     return f"{real} {'-' if parts[1] < 0 else '+'} {imaginary}*I"
+
+
+def _floor(value: arb) -> fmpz:
+    return value.mid().floor().fmpz()
 
 
 def _positional(whole: fmpz, place: int, digits: int) -> str:

@@ -134,7 +134,7 @@ def _step(
     noise = arb(0, 1) if isinstance(one, arb) else acb(arb(0, 1), arb(0, 1))
     ratios = {i: None if (a - here).is_zero() else length / (a - here) for i, a in letters.items()}
     divisors = range(1, count + 1)
-    new = {(): one}
+    new: dict[Indices, Ball] = {(): one}
     stack: list[tuple[Indices, _Trie, list[Ball], arb]] = [((), trie, [one] + [0 * one] * count, tail)]
     while stack:
         suffix, node, series, error = stack.pop()

@@ -1,0 +1,24 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+# The same examples on every run. WA_EXAMPLES=2000 draws that many new ones instead.
+_EXAMPLES = os.environ.get("WA_EXAMPLES")
+settings.register_profile(
+    "wa",
+    derandomize=not _EXAMPLES,
+    max_examples=int(_EXAMPLES or 40),
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("wa")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _private_cache(tmp_path_factory):
+    """Tables that the user has built must not change what the tests see."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("WA_TABLES", str(tmp_path_factory.mktemp("tables")))
+        yield

@@ -1,0 +1,98 @@
+import shutil
+import subprocess
+from fractions import Fraction
+from itertools import accumulate
+
+import mpmath
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+import wa
+from tests.helpers import close
+
+
+def needs(program):
+    return pytest.mark.skipif(not shutil.which(program), reason=f"{program} is not installed")
+
+
+def ask(command, script):
+    return subprocess.run(command, input=script, capture_output=True, text=True, check=True).stdout
+
+
+@pytest.mark.parametrize("digits", [15, 300])
+@pytest.mark.parametrize(
+    ("text", "closed"),
+    [
+        ("MZV(2,1)", lambda: mpmath.zeta(3)),
+        ("MZV(3,1,3,1)", lambda: 2 * mpmath.pi**8 / mpmath.factorial(10)),
+        ("S((2,1),oo)", lambda: 2 * mpmath.zeta(3)),
+        ("Z(oo,(2,),(exp(I),))", lambda: mpmath.clcos(2, 1) + 1j * mpmath.clsin(2, 1)),
+        ("Z(oo,(1,1),(I,1))", lambda: mpmath.log(1 - 1j) ** 2 / 2),
+        ("H((1,0),3/10)", lambda: -mpmath.log("0.3") * mpmath.log("0.7") - mpmath.polylog(2, mpmath.mpf("0.3"))),
+        ("H((1,0,0),1)", lambda: mpmath.zeta(3)),
+        ("H((0,0,0),-2)", lambda: mpmath.log(-2) ** 3 / 6),
+        ("H((3,),-7)", lambda: mpmath.polylog(3, -7).real),
+        ("G((1/2,),1)", lambda: 1j * mpmath.pi),
+        ("G((0,1),2)", lambda: -(mpmath.pi**2) / 4 + 1j * mpmath.pi * mpmath.log(2)),
+        ("G((1,1,1),1-10**-40)", lambda: (-40 * mpmath.log(10)) ** 3 / 6),
+        ("G((1/2-I/10**30,),1)", lambda: 2j * mpmath.atan(2 / mpmath.mpf(10) ** 30) - 1j * mpmath.pi),
+        ("G((1+I,),2+2*I)", lambda: 1j * mpmath.pi),
+        ("log(exp(I*pi/3)**3)", lambda: 1j * mpmath.pi),
+        ("10**60*(MZV(2,1)-zeta(3)) + Z(4,(1,),(pi,))/pi", lambda: sum(mpmath.pi**k / (k + 1) for k in range(4))),
+    ],
+)
+def test_closed_forms(text, closed, digits):
+    with mpmath.workdps(digits + 20):
+        assert close(wa.evaluate(text, digits), closed(), digits)
+
+
+@needs("gp")
+@given(
+    st.lists(st.tuples(st.integers(1, 3), st.integers(0, 23)), min_size=1, max_size=4),
+    st.sampled_from([1, 2, 3, 4, 6, 8]),
+)
+def test_roots_of_unity_against_pari(word, level):
+    weights, turns = [p for p, _ in word], [Fraction(k % level, level) for _, k in word]
+    assume(weights[0] > 1 or turns[0])
+    # PARI answers 0 if a product of rounded bases is 1.
+    assume(4 % level == 0 or all(total % 1 for total in accumulate(turns)))
+    exact = {0: "1", Fraction(1, 4): "I", Fraction(1, 2): "-1", Fraction(3, 4): "-I"}
+    bases = ",".join(exact.get(turn, f"exp(2*I*Pi*{turn})") for turn in turns)
+    script = (
+        f'default(realprecision, 60)\nz = polylogmult({weights}, [{bases}]); printf("%.55f %.55f", real(z), imag(z))'
+    )
+    with mpmath.workdps(70):
+        want = mpmath.mpc(*ask(["gp", "-q"], script).split())
+    assert close(wa.evaluate(f"Z(oo, {weights}, [{bases}])", 45), want, 45)
+
+
+@needs("ginsh")
+@given(
+    st.lists(st.sampled_from(["0", "0", "1", "-1", "1/3", "2", "I", "1/2-I/5", "3+2*I"]), min_size=1, max_size=4),
+    st.sampled_from(["3/10", "1", "5/2"]),
+)
+def test_against_ginac(letters, x):
+    assume(letters[0] != x)
+    value = f"evalf(G({{{','.join(letters)}}},{x}))"
+    lines = ask(["ginsh"], f"Digits=45: z={value}: real_part(z); imag_part(z);").split()
+    with mpmath.workdps(60):
+        want = mpmath.mpc(*lines)
+    assert close(wa.evaluate(f"G([{','.join(letters)}], {x})", 35), want, 35)
+
+
+@pytest.mark.parametrize(
+    ("text", "error"),
+    [
+        ("MZV(1,2)", wa.DivergentError),
+        ("G((x,0,1),x)", wa.DivergentError),
+        ("Z(oo,(2,),(2,))", wa.DivergentError),
+        ("1/(1-2*x)", wa.SingularError),
+        ("gamma(-2*x)", wa.SingularError),
+        ("log(x-1/2)", wa.SingularError),
+        ("x + y", wa.ParseError),
+    ],
+)
+def test_no_number_where_there_is_none(text, error):
+    with pytest.raises(error):
+        wa.evaluate(text, at={"x": "1/2"})

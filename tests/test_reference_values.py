@@ -1,0 +1,41 @@
+"""Problems whose values were computed by direct summation, by quadrature, or from a proved closed form."""
+
+import json
+from pathlib import Path
+
+import mpmath
+import pytest
+
+import wa
+from tests.helpers import close, is_zero
+from wa.api import evaluation, inputs
+
+CASES = [
+    pytest.param(case, id=f"{path.stem}/{case['id']}")
+    for path in sorted((Path(__file__).parent / "data").glob("*.json"))
+    for case in json.loads(path.read_text())
+]
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_reference_value(case):
+    order = case.get("order", 0)
+    if "refuse" in case:
+        with pytest.raises(wa.WaError) as caught:
+            wa.reduce(case["input"], order=order)
+        assert caught.value.kind in case["refuse"]
+        return
+    try:
+        result = wa.reduce(case["input"], order=order)
+    except wa.UnsupportedError:
+        assert case.get("may_refuse")
+        return
+    digits = case.get("digits", 25)
+    for point in case["points"]:
+        coefficients = evaluation.coefficients_at(result, inputs.as_point(point.get("at")))
+        for power in coefficients.keys() | set(map(int, point["values"])):
+            with mpmath.workdps(60):
+                want = mpmath.mpc(*point["values"].get(str(power), "0").split())
+            assert close(wa.evaluate(coefficients.get(power, 0), digits, point.get("at")), want, digits)
+    if "equals" in case:
+        assert is_zero(f"({case['input']}) - ({case['equals']})", order=order)

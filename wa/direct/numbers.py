@@ -1,0 +1,72 @@
+"""The numbers of direct summation: int and fmpq while they are exact, then arb and acb, one or a column at a time."""
+
+import operator
+from collections.abc import Callable
+from itertools import repeat
+from typing import Any, TypeAlias
+
+from flint import acb, arb, fmpq
+
+Value: TypeAlias = Any
+EXACT = (int, fmpq)
+
+
+class UndecidedError(Exception):
+    """Direct summation cannot give this value."""
+
+
+class Column:
+    """The values of an expression along an index, or along the cut-offs. A plain number stands for a constant one."""
+
+    __slots__ = ("values",)
+
+    def __init__(self, values: list[Value]) -> None:
+        self.values = values
+
+
+def apply(function: Callable[..., Value], *args: Value) -> Value:
+    if not any(type(arg) is Column for arg in args):
+        return function(*args)
+    return Column(list(map(function, *(arg.values if type(arg) is Column else repeat(arg) for arg in args))))
+
+
+def first(value: Value) -> Value:
+    return value.values[0] if type(value) is Column else value
+
+
+def as_integer(value: Value) -> int | None:
+    if isinstance(value, EXACT) and value.denominator == 1:
+        return int(value.numerator)
+    return None
+
+
+def integer(value: Value) -> int:
+    found = as_integer(value)
+    if found is None:
+        raise UndecidedError(f"{value} stands where an integer is due")
+    return found
+
+
+def ball(value: Value) -> Value:
+    return arb(value) if isinstance(value, EXACT) else value
+
+
+def complex_ball(value: Value) -> acb:
+    return acb(ball(value))
+
+
+def narrowed(value: acb) -> Value:
+    """As a real ball if it is one, since those are faster."""
+    return value.real if value.imag.is_zero() else value
+
+
+def divide(top: Value, bottom: Value, exact: bool) -> Value:
+    kind = fmpq if exact and isinstance(first(top), EXACT) and isinstance(first(bottom), EXACT) else ball
+    return apply(operator.truediv, apply(kind, top), bottom)
+
+
+def power(base: Value, exponent: Value) -> Value:
+    count = as_integer(exponent)
+    if count is None:
+        return narrowed(complex_ball(base) ** ball(exponent))
+    return (fmpq(base) if count < 0 and isinstance(base, int) else base) ** count
