@@ -1,4 +1,7 @@
-"""Random problems from the class of Algorithm I, as text."""
+"""Random problems from the class of Algorithm I, as text.
+
+Steep slopes and nested sums are not drawn together: the two raise the level, and results run to 10^5 terms.
+"""
 
 from hypothesis import strategies as st
 
@@ -38,6 +41,8 @@ def finite_sums(draw, count):
     """Sums with `count` indices and the external index n. Bounds may be reversed, and poles may lie in the range."""
     names = ["n", *INDICES[:count]]
     slopes = [[0, 1, 1, -1, 2, -2, 3], [0, 0, 1, 1, -1, 2], [0, 0, 0, 1, 1, -1]][count - 1]
+    steep = draw(st.booleans())
+    slopes = slopes if steep else [0, 0, 1, 1, -1, 1]
     factors = []
     for _ in range(draw(st.integers(1, 3 if count > 1 else 4))):
         form = draw(linear(names, slopes, [1, 1, 2, 3, 4, 0, "1/2", "1/2", "-1/2"] + ["1/3"] * (count == 1)))
@@ -46,7 +51,7 @@ def finite_sums(draw, count):
         factors.append(f"{draw(linear(names, [0, 1, -1, 2], [0, 1, 'a']))}**{draw(st.integers(1, 2))}")
     for _ in range(draw(st.integers(0, 2))):
         factors.append(f"({draw(st.sampled_from(BASES))})**{draw(st.sampled_from(names))}")
-    if count < 3 and draw(st.booleans()):
+    if count < 3 and not steep and draw(st.booleans()):
         factors.append(draw(nested_sum(linear(names, [0, 1, 1] + [2] * (count == 1), [0, 1, 2]), BASES)))
     limits = []
     for depth in range(count, 0, -1):
@@ -60,7 +65,8 @@ def finite_sums(draw, count):
 def infinite_sums(draw, count, external=False):
     """Sums without poles whose outermost index is infinite. Many converge only conditionally, and some diverge."""
     names = ["n"] * external + INDICES[:count]
-    slopes = [0, 1, 1, 1, 2] if count < 3 else [0, 1, 1]
+    steep = count < 3 and draw(st.booleans())
+    slopes = [0, 1, 1, 1, 2] if steep else [0, 1, 1]
     factors = []
     for _ in range(draw(st.integers(count, count + 2))):
         form = draw(linear(names, slopes, [1, 1, 2, 3, "1/2"] if count < 3 else [1, 2]))
@@ -70,7 +76,7 @@ def infinite_sums(draw, count, external=False):
     bases = [*UNIT_BASES, "1/2", "-1/3", "x", "y"]
     for _ in range(draw(st.integers(0, 2))):
         factors.append(f"({draw(st.sampled_from(bases))})**{draw(st.sampled_from(INDICES[:count]))}")
-    if count < 3 and draw(st.booleans()):
+    if count < 3 and not steep and draw(st.booleans()):
         factors.append(draw(nested_sum(linear(names, [0, 1, 1], [0, 1]), bases)))
     limits = []
     for depth in range(count - 1, -1, -1):

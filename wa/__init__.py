@@ -10,6 +10,7 @@ from wa.errors import DivergentError, LimitError, ParseError, SingularError, Uns
 
 if TYPE_CHECKING:
     from wa.api.evaluation import evaluate
+    from wa.api.identification import identify
     from wa.api.inputs import parse
     from wa.api.reduction import reduce
     from wa.api.result import Result
@@ -31,6 +32,7 @@ __all__ = [
     "WaError",
     "Z",
     "evaluate",
+    "identify",
     "parse",
     "reduce",
     "verify",
@@ -39,6 +41,7 @@ __all__ = [
 # Loaded on first use, so that the command starts without SymPy.
 _HOMES = {
     "evaluate": "api.evaluation",
+    "identify": "api.identification",
     "parse": "api.inputs",
     "reduce": "api.reduction",
     "Result": "api.result",

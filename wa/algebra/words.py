@@ -141,5 +141,21 @@ def without_trailing(word: tuple[Symbol, ...], last: Symbol) -> dict[tuple[int, 
     }
 
 
+def first_lyndon_factor(word: tuple[Any, ...]) -> int:
+    """The length of the longest prefix that is a Lyndon word, by Duval's algorithm."""
+    period = 1
+    for end in range(1, len(word)):
+        if word[end] < word[end - period]:
+            break
+        if word[end] > word[end - period]:
+            period = end + 1
+    return period
+
+
+def is_lyndon(word: tuple[Any, ...]) -> bool:
+    return first_lyndon_factor(word) == len(word)
+
+
+@lru_cache(maxsize=1 << 16)
 def conjugate(word: Word) -> Word:
     return tuple(letter(a.weight, a.base.conjugate(), a.offset) for a in word)

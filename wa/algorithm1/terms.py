@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from flint import fmpq
 
-from wa.algebra import forms
+from wa.algebra import forms, scalars, words
 from wa.algebra.bases import ONE, Base
 from wa.algebra.combinations import add_term
 from wa.algebra.forms import Form
@@ -140,6 +140,14 @@ def multiply(left: Terms, right: Terms, shared: int) -> Terms:
             powers = [*first.powers, *((rule(form), exponent) for form, exponent in second.powers)]
             sums = [*first.sums, *((rule(form), word) for form, word in second.sums)]
             add_product(total, a * b, ranges, bases, powers, sums)
+    return total
+
+
+def conjugate(terms: Terms) -> Terms:
+    total: Terms = {}
+    for (ranges, bases, powers, sums), c in terms.items():
+        mirrored = [(form, words.conjugate(word)) for form, word in sums]
+        add_product(total, scalars.conjugate(c), ranges, tuple(b.conjugate() for b in bases), powers, mirrored)
     return total
 
 

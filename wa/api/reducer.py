@@ -30,9 +30,10 @@ _NUMERICAL_ZERO = (
 class Workspace:
     """What all the reductions behind one result share."""
 
-    def __init__(self, record: Callable[[Step], None] = lambda step: None) -> None:
+    def __init__(self, basis: bool = True, record: Callable[[Step], None] = lambda step: None) -> None:
         self.solver = Solver(record)
-        self.basis = Basis()
+        self._full_basis = Basis()
+        self.basis = self._full_basis if basis else Basis(use_tables=False)
         self.notes: dict[str, None] = {}
 
     def is_zero(self, constant: Constant, point: dict[str, fmpq] | None = None) -> bool:
@@ -40,7 +41,7 @@ class Workspace:
         found = atoms.atoms_of(constant)
         if len(constant) <= 1 and all(atom.kind not in (Kind.OPAQUE, Kind.ZETA) for atom in found):
             return not constant
-        constant = self.basis.simplify(constant)
+        constant = self._full_basis.simplify(constant)
         if not constant:
             return True
         point = regions.sample_point([], atoms.constant_symbols(constant)) | (point or {})
@@ -57,7 +58,7 @@ class Reducer:
 
     def __init__(self, workspace: Workspace, external: str | None) -> None:
         self.workspace, self.external = workspace, external
-        self.constants = ConstantReader(self._constant_by_method, workspace.is_zero)
+        self.constants = ConstantReader(self._constant_by_method, workspace.is_zero, workspace.basis.simplify)
         self.start = 0
         self.conditions: list[Condition] = self.constants.conditions
         self.restrictions: list[Condition] = []

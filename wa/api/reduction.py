@@ -33,12 +33,12 @@ class Outcome(NamedTuple):
     restrictions: list[Condition]
 
 
-def reduce(expr: Any, *, order: int = 0, eps: Any = None, explain: bool = False) -> Result:
+def reduce(expr: Any, *, order: int = 0, eps: Any = None, basis: bool = True, explain: bool = False) -> Result:
     """The closed form of an expression, given as text or in SymPy.
 
     `order` is the last power of the expansion parameter that is kept, and `eps` its name if that is not eps, ep,
-    epsilon or ε. With `explain` the result's `steps` lists the steps taken. Raises a `WaError` that names the cause
-    if there is no result.
+    epsilon or ε. `basis=False` leaves MZVs as they come. With `explain` the result's `steps` lists the steps taken.
+    Raises a `WaError` that names the cause if there is no result.
 
     >>> print(reduce("Sum(1/(k*(k + 1)), (k, 1, n))"))
     1 - 1/(n + 1)
@@ -49,7 +49,7 @@ def reduce(expr: Any, *, order: int = 0, eps: Any = None, explain: bool = False)
         symbols: dict[str, Any] = {}
         node = expr._general() if isinstance(expr, Result) else inputs.as_tree(expr, symbols)
         steps: list[Step] = []
-        workspace = Workspace(steps.append) if explain else Workspace()
+        workspace = Workspace(basis, steps.append) if explain else Workspace(basis)
         task = Task(workspace, inputs.regulator_of(node, eps), order)
         result = task.result(node)
         result._symbols = symbols
@@ -74,6 +74,7 @@ class Task:
             notes.append(f"the input may converge without {shown}, but the terms of this result need it")
         conditions += restrictions
         writer = writing.Writer(conditions)
+        every = [terms for value in (outcome, *special.values()) for terms in value.coefficients.values()]
         return Result(
             source=node,
             regulator=self._regulator,
@@ -82,7 +83,7 @@ class Task:
             valid_from={outcome.external: start} if outcome.external else {},
             special={n: self._written(writer, value) for n, value in special.items()},
             conditions=[writing.of_condition(condition) for condition in conditions],
-            notes=notes + self._workspace.basis.notes,
+            notes=notes + self._workspace.basis.notes(atoms.atoms_of(key[3] for terms in every for key in terms)),
         )
 
     def outcome(self, node: Node) -> Outcome:

@@ -2,18 +2,21 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from math import lcm
 from random import Random
 from typing import Any, NamedTuple
 
 from flint import acb, arb, ctx, fmpq
 
-from wa.api import evaluation, inputs
+from wa.algebra import scalars
+from wa.api import evaluation, identification, inputs
+from wa.api.reducer import Reducer, Workspace
 from wa.api.reduction import reduce
 from wa.api.result import Result
 from wa.direct import numbers, summation
 from wa.direct.summation import Plan, Summation
-from wa.errors import UnsupportedError
-from wa.notation import numerical, printer, tree, vocabulary
+from wa.errors import UnsupportedError, WaError
+from wa.notation import numerical, printer, tree, vocabulary, writing
 from wa.notation.tree import Node
 from wa.numerics import balls
 
@@ -60,11 +63,12 @@ def verify(
     digits: int = 20,
     eps: Any = None,
     against: Any = None,
+    pslq: bool = False,
 ) -> Verification:
     """Add an expression up directly, and compare with its reduction, or with the closed form `against`.
 
     `expr` may also be a result of `reduce`. Symbols without a value in `at` get some where the input converges.
-    `digits` is the agreement aimed at.
+    `digits` is the agreement aimed at. With `pslq` a closed form is also fitted to the direct sum, and compared.
 
     >>> verify("Sum(1/(k*(n + 1 - k)), (k, 1, n))", at={"n": 5})
     Verification(status='agrees', digits=20, exact=True, report='n = 5: agrees exactly')
@@ -76,9 +80,12 @@ def verify(
         checks = []
         for point in _points(result, inputs.as_point(at), claim):
             closed = evaluation.coefficients_at(result, point).get(0, tree.ZERO) if claim is None else claim
-            check = _compare(tree.substitute(result._source, point), tree.substitute(closed, point), digits)
+            source, closed = tree.substitute(result._source, point), tree.substitute(closed, point)
             place = ", ".join(f"{name} = {printer.text(value)}" for name, value in point.items())
-            checks.append(check._replace(report=f"{place}: {check.report}" if place else check.report))
+            for check in [_compare(source, closed, digits)] + (
+                [_compare_fitted(source, closed, digits)] if pslq else []
+            ):
+                checks.append(check._replace(report=f"{place}: {check.report}" if place else check.report))
     statuses = {check.status for check in checks}
     return Verification(
         status=next(status for status in (DISAGREES, UNDECIDED, AGREES) if status in statuses),
@@ -155,6 +162,35 @@ def _compare_nested(source: Node, claimed: acb, digits: int, first: _Check) -> _
 
 def _direct(source: Node, plan: Plan) -> acb:
     return numbers.complex_ball(Summation(plan).value(source, {}))
+
+
+def _compare_fitted(source: Node, closed: Node, digits: int) -> _Check:
+    """Identify the direct sum in the smallest basis that holds the closed form, and compare exactly."""
+    workspace = Workspace()
+    claimed = workspace.basis.simplify(Reducer(workspace, None).constants.read(closed))
+    space = identification.space_of(claimed)
+    if space is None:
+        return _Check(UNDECIDED, 0, False, "cannot tell: the closed form is in the span of no table")
+    coefficients = [fmpq(1), *(part for c in claimed.values() for part in scalars.parts(c).values())]
+    height = lcm(*(int(c.q) for c in coefficients)) * int(max(map(abs, coefficients)).ceil())
+    sums: list[tuple[acb, int]] = [(acb(0), 0)]
+
+    def summed(wanted: int) -> tuple[acb, int]:
+        with ctx.workprec(1000 + 20 * wanted):
+            for effort in summation.EFFORTS[len(sums) - 1 :]:
+                if sums[-1][1] < wanted:
+                    value = _direct(source, Plan(wanted + 2, effort))
+                    sums.append((value, min(int(value.rel_accuracy_bits() * 0.3) - 1, wanted + 20)))
+        return max(sums, key=lambda entry: entry[1])
+
+    try:
+        fitted, surplus = identification.fit(summed, *space, None, [max(height, 1000)])
+    except (WaError, numbers.UndecidedError) as error:
+        return _Check(UNDECIDED, 0, False, f"cannot tell by fitting: {error}")
+    shown = f"{printer.text(writing.Writer().constant(fitted))} ({surplus} surplus digits)"
+    if fitted == claimed:
+        return _Check(AGREES, digits, False, f"the fit agrees: {shown}")
+    return _Check(DISAGREES, 0, False, f"DISAGREES: the direct sum fits {shown}")
 
 
 def _compare_exactly(direct: int | fmpq, claimed: int | fmpq, digits: int) -> _Check:

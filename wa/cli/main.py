@@ -1,7 +1,6 @@
 """The commands and their options. The work is imported late, so that --help is quick."""
 
 import json
-import os
 import re
 import sys
 from collections.abc import Callable
@@ -11,10 +10,10 @@ from typing import Annotated, Any
 import typer
 
 import wa
-from wa.cli import sources
+from wa.cli import running, sources
 from wa.errors import WaError
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+app = running.application()
 
 
 class Format(StrEnum):
@@ -56,6 +55,7 @@ def _reduce(
     order: Order = 0,
     output: Output = Format.TEXT,
     eps: Regulator = None,
+    basis: Annotated[bool, typer.Option(help="Bring constants to the basis.")] = True,
     explain: Annotated[bool, typer.Option("--explain", help="Show the steps taken.")] = False,
 ) -> None:
     """Print the closed form of each expression.
@@ -66,7 +66,7 @@ def _reduce(
     """
 
     def answer(node: Any) -> tuple[Any, bool]:
-        result = wa.reduce(node, order=order, eps=eps, explain=explain)
+        result = wa.reduce(node, order=order, eps=eps, basis=basis, explain=explain)
         if output is Format.JSON:
             return result._record(), True
         sys.stdout.writelines(f"# {line}\n" for line in result.steps)
@@ -101,6 +101,7 @@ def _verify(
     digits: Digits = 20,
     eps: Regulator = None,
     against: Annotated[str | None, typer.Option(metavar="EXPR", help="Check this closed form instead.")] = None,
+    pslq: Annotated[bool, typer.Option("--pslq", help="Also fit a closed form to the direct sum.")] = False,
 ) -> None:
     """Add each expression up directly, and compare with its closed form. Exits with 1 unless they agree.
 
@@ -111,10 +112,27 @@ def _verify(
     point = sources.point_of(at)
 
     def answer(node: Any) -> tuple[Any, bool]:
-        verification = wa.verify(node, order=order, at=point, digits=digits, eps=eps, against=against)
+        verification = wa.verify(node, order=order, at=point, digits=digits, eps=eps, against=against, pslq=pslq)
         return str(verification), bool(verification)
 
     _answer_each(expression, file, Format.TEXT, answer)
+
+
+@app.command("identify")
+def _identify(
+    number: Annotated[str, typer.Argument(metavar="NUMBER|EXPR", help="A decimal number, or an expression.")],
+    level: Annotated[int, typer.Option(min=1, metavar="N", help="Constants at N-th roots of unity.")] = 1,
+    weight: Annotated[int, typer.Option(min=0, metavar="W", help="Their weight.")] = 3,
+    mixed: Annotated[bool | None, typer.Option("--mixed/--pure", help="Only all weights up to W, or only W.")] = None,
+    at: Point = None,
+) -> None:
+    """Fit a closed form to a number, by a search for integer relations.
+
+    \b
+    Example:
+      wa identify 0.5822405264650125059026563 --level 2 --weight 2
+    """
+    print(wa.identify(number, level, weight, mixed=mixed, at=sources.point_of(at)))
 
 
 def _answer_each(
@@ -162,12 +180,4 @@ def _normalized(arguments: list[str]) -> list[str]:
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
-    try:
-        app(_normalized(sys.argv[1:]), prog_name="wa", help_option_names=["-h", "--help"])
-    except Exception as error:
-        if os.environ.get("WA_DEBUG"):
-            raise
-        sys.exit(f"wa: internal error ({type(error).__name__}: {error}); this is a bug. WA_DEBUG=1 shows where.")
+    running.run(app, "wa", _normalized(sys.argv[1:]))

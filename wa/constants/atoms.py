@@ -27,12 +27,23 @@ class Kind(IntEnum):
     E = 2
     LOG = 3
     """The principal logarithm of a prime or an irreducible polynomial, given as a base."""
-    ZETA = 4
+    LOG_UNIT = 4
+    """The logarithm of the fundamental unit of Q(√2) or Q(√3): (2,) or (3,)."""
+    ZETA = 5
     """Z(∞; word) = ±G(letters; 1), continued as G is where the sum diverges. The word has no offsets."""
-    FINITE_PART = 5
+    REAL = 6
+    """Re Z(∞; word)."""
+    IMAGINARY = 7
+    """Im Z(∞; word)."""
+    FINITE_PART = 8
     """The constant term of Y(Λ; word) for large Λ. It occurs inside Algorithm I only."""
-    OPAQUE = 6
+    NUMERICAL_ZERO = 9
+    """Marks the use of a relation that is not proved: (its level, a word that tells it from others)."""
+    OPAQUE = 10
     """An expression that is carried along unchanged: (its text, its symbols, its tree)."""
+
+
+WITH_WORD = (Kind.ZETA, Kind.REAL, Kind.IMAGINARY, Kind.FINITE_PART)
 
 
 class Atom(Interned):
@@ -42,22 +53,22 @@ class Atom(Interned):
 
     def _fill(self, kind: Kind, argument: Any) -> None:
         self.kind, self.argument = kind, argument
-        if kind in (Kind.ZETA, Kind.FINITE_PART):
-            self.order = (kind, words.weight(argument), len(argument), [a.order for a in argument])
+        if kind in WITH_WORD:
+            self.order = (Kind.ZETA, words.weight(argument), len(argument), kind, [a.order for a in argument])
         elif kind is Kind.LOG:
             self.order = (kind, argument.order)
         else:
-            self.order = (kind, argument[:1])
+            self.order = (kind, argument[:1] if kind is Kind.OPAQUE else argument)
 
     @property
     def weight(self) -> int:
-        if self.kind in (Kind.ZETA, Kind.FINITE_PART):
+        if self.kind in WITH_WORD:
             return self.order[1]
-        return int(self.kind in (Kind.PI, Kind.EULER_GAMMA, Kind.LOG))
+        return int(self.kind in (Kind.PI, Kind.EULER_GAMMA, Kind.LOG, Kind.LOG_UNIT))
 
     @property
     def symbols(self) -> set[str]:
-        if self.kind in (Kind.ZETA, Kind.FINITE_PART):
+        if self.kind in WITH_WORD:
             return {name for a in self.argument for name in base_symbols(a.base)}
         if self.kind is Kind.LOG:
             return base_symbols(self.argument)

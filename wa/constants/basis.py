@@ -1,13 +1,162 @@
-"""Step 4: constants in a basis."""
+"""Step 4: constants in the basis that physicists write, by the stored tables."""
 
-from wa.constants import elementary
-from wa.constants.atoms import Atom, Constant, Kind, Substitution
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+from flint import fmpq
+
+from wa.algebra import scalars, words
+from wa.algebra.bases import IMAGINARY_UNIT
+from wa.algebra.combinations import add_scaled, scaled
+from wa.algebra.scalars import Scalar
+from wa.algebra.words import Word
+from wa.constants import alphabet, atoms, elementary, parts, routes, tables
+from wa.constants.alphabet import Code
+from wa.constants.atoms import Atom, Constant, Kind, Monomial, Substitution
+from wa.constants.tables import Generator, Table
+
+_I = scalars.power_of(IMAGINARY_UNIT)
+
+
+def generator_value(level: int, generator: Generator) -> Constant:
+    if generator.part == tables.I_PI:
+        return scaled(atoms.of_atom(atoms.PI), _I)
+    if generator.part == tables.NUMERICAL:
+        return atoms.of_atom(Atom(Kind.NUMERICAL_ZERO, (level, generator.word)))
+    return parts.real(generator.word) if generator.part == tables.REAL else scaled(parts.imaginary(generator.word), _I)
+
+
+def monomial_values(table: Table) -> list[Constant]:
+    return [_monomial_value(table.level, tuple(zip(table.generators, exponents))) for exponents in table.monomials]
+
+
+@lru_cache(maxsize=1 << 12)
+def _monomial_value(level: int, powers: tuple[tuple[Generator, int], ...]) -> Constant:
+    return atoms.product(atoms.power(generator_value(level, generator), e) for generator, e in powers if e)
+
+
+class _Value:
+    """A constant with the operators that `routes` uses."""
+
+    def __init__(self, constant: Constant) -> None:
+        self.constant = constant
+
+    def __add__(self, other: "_Value") -> "_Value":
+        total = dict(self.constant)
+        add_scaled(total, other.constant)
+        return _Value(total)
+
+    def __mul__(self, other: Any) -> "_Value":
+        return _Value(
+            atoms.multiply(self.constant, other.constant if isinstance(other, _Value) else atoms.of_scalar(other))
+        )
+
+    def __pow__(self, exponent: int) -> "_Value":
+        return _Value(atoms.power(self.constant, exponent))
+
+    def __bool__(self) -> bool:
+        return bool(self.constant)
 
 
 class Basis:
-    def __init__(self) -> None:
-        self.notes: list[str] = []
-        self.simplify = Substitution(self._of_atom)
+    """Rewrites constants, and keeps the notes that results are owed. Without `use_tables`, only logarithms change."""
+
+    def __init__(self, use_tables: bool = True) -> None:
+        self._use_tables = use_tables
+        self._tables: dict[tuple[int, int], tuple[Table, list[Constant]] | None] = {}
+        self._levels: list[int] | None = None
+        self._rewrite = Substitution(self._of_atom)
+        self._numerical: set[int] = set()
+
+    def simplify(self, constant: Mapping[Monomial, Scalar]) -> Constant:
+        found = self._rewrite(constant)
+        marks = {atom for atom in atoms.atoms_of(found) if atom.kind is Kind.NUMERICAL_ZERO}
+        if not marks:
+            return found
+        self._numerical |= {atom.argument[0] for atom in marks}
+        return {monomial: c for monomial, c in found.items() if marks.isdisjoint(dict(monomial.factors))}
+
+    def notes(self, shown: list[Atom]) -> list[str]:
+        """What to say of a result that holds these atoms."""
+        missing: dict[int, int] = {}
+        for atom in shown if self._use_tables else []:
+            level = alphabet.level_of(atom.argument) if atom.kind in (Kind.ZETA, Kind.REAL, Kind.IMAGINARY) else None
+            plain = level in (1, 4) and len(atom.argument) == 1
+            if (
+                level is not None
+                and not plain
+                and self._table(level, atom.weight) is None
+                and not self._is_generator(atom)
+            ):
+                missing[level] = max(atom.weight, missing.get(level, 0))
+        notes = [
+            f"values of level {level} and weight up to {weight} are left unreduced; "
+            f"`{tables.build_command(level, weight)}` builds the missing table"
+            for level, weight in sorted(missing.items())
+        ]
+        return notes + [
+            f"uses a relation at level {level} that is known only numerically" for level in sorted(self._numerical)
+        ]
+
+    def _is_generator(self, atom: Atom) -> bool:
+        return self._by_chart(atom.argument) is not None
+
+    def _table(self, level: int, weight: int) -> tuple[Table, list[Constant]] | None:
+        if (level, weight) not in self._tables:
+            table = tables.find(level, weight)
+            self._tables[level, weight] = table and (table, monomial_values(table))
+        return self._tables[level, weight]
 
     def _of_atom(self, atom: Atom) -> Constant | None:
-        return elementary.zeta_value(atom.argument) if atom.kind is Kind.ZETA else None
+        if atom.kind in (Kind.REAL, Kind.IMAGINARY) and self._use_tables:
+            value = self._rewrite(atoms.zeta(atom.argument))
+            return (elementary.real_part if atom.kind is Kind.REAL else elementary.imaginary_part)(value)
+        if atom.kind is not Kind.ZETA:
+            return None
+        word = atom.argument
+        if atom.weight == 1 and (value := elementary.zeta_value(word)) != atoms.zeta(word):
+            return value
+        if not self._use_tables or atom.symbols:
+            return None
+        level = alphabet.level_of(word)
+        if level is not None and self._table(level, atom.weight):
+            code = alphabet.encode(level, word)
+            return self._lookup(level, {code: alphabet.sign(code)})
+        found = self._by_chart(word) if atom.weight > 1 else None
+        return parts.split(word) if found is None and level is not None and len(word) == 1 else found
+
+    def _lookup(self, level: int, combination: Mapping[Code, Any]) -> Constant:
+        """The value of convergent words of one weight."""
+        if not combination:
+            return {}
+        stored = self._table(level, len(next(iter(combination))))
+        assert stored is not None
+        table, monomials = stored
+        coefficients = [fmpq(0)] * len(monomials)
+        for code, c in combination.items():
+            coefficients = [total + c * entry for total, entry in zip(coefficients, table.row(code))]
+        total: Constant = {}
+        for monomial, c in zip(monomials, coefficients):
+            if c:
+                add_scaled(total, monomial, c)
+        return total
+
+    def _by_chart(self, word: Word) -> Constant | None:
+        """A value such as Li₄(1/2), whose letters some change of variable turns into roots of unity."""
+        weight = words.weight(word)
+        letters = [fmpq(0) if a is None else scalars.power_of(a) for a in words.integral_letters(word)]
+        if self._levels is None:
+            self._levels = tables.levels()
+        for level in self._levels:
+            found = routes.chart_for(level, letters) if tables.locate(level, weight) else None
+            if found and all(self._table(level, lower) for lower in range(1, weight + 1)):
+                return scaled(self._along(*found), (-1) ** len(word))
+        return None
+
+    def _along(self, chart: routes.Chart, forms: list[routes.Form]) -> Constant:
+        def value(combination: dict[Code, int]) -> _Value:
+            return _Value(self._lookup(chart.level, combination))
+
+        i_pi = _Value(generator_value(chart.level, Generator(tables.I_PI)))
+        return routes.integral(chart.level, chart.route(), forms, value, i_pi).constant

@@ -3,15 +3,16 @@
 from fractions import Fraction
 from math import factorial
 
-from flint import fmpq, fmpz
+from flint import ctx, fmpq, fmpz
 
 from wa.algebra import scalars, words
-from wa.algebra.bases import IMAGINARY_UNIT, ONE, Base, root_of_unity
+from wa.algebra.bases import IMAGINARY_UNIT, MINUS_ONE, ONE, Base, factorize, root_of_unity
 from wa.algebra.combinations import add_scaled, difference, scaled
 from wa.algebra.scalars import Scalar, as_base, power_of
 from wa.algebra.words import Word, letter
 from wa.constants import atoms
 from wa.constants.atoms import Atom, Constant, Kind, Monomial, Substitution, of_scalar
+from wa.numerics import balls
 
 
 def _is_plain(base: Base) -> bool:
@@ -65,8 +66,42 @@ def logarithm(constant: Constant) -> Constant | None:
         add_scaled(total, of_scalar(scalars.rational(sum(exponent for _, exponent in term[1].factors))))
         return total
     value = atoms.as_scalar(constant)
-    base = None if value is None else as_base(1 - value)
-    return None if base is None else scaled(atoms.zeta((letter(1, base),)), -1)
+    if value is None:
+        return None
+    by_unit = None if scalars.symbols_of(value) else _logarithm_with_unit(value)
+    base = as_base(1 - value) if by_unit is None else None
+    return by_unit if base is None else scaled(atoms.zeta((letter(1, base),)), -1)
+
+
+def fundamental_unit(radicand: int) -> Scalar:
+    """1 + √2 or 2 + √3."""
+    return radicand - 1 + power_of(factorize(fmpq(radicand)) ** Fraction(1, 2))
+
+
+def _logarithm_with_unit(value: Scalar) -> Constant | None:
+    """The logarithm of a number whose square is a base times a power of a fundamental unit."""
+    square = value * scalars.conjugate(value)
+    roots = [unit for unit in scalars.parts(square) if unit is not ONE]
+    radicand = roots[0].primes[0][0] if len(roots) == 1 and roots[0].primes else 0
+    if radicand not in (2, 3) or roots[0] is not factorize(fmpq(radicand)) ** Fraction(1, 2):
+        return None
+    # The power follows from the ratio to the algebraic conjugate, and is then checked exactly.
+    unit, mirrored = fundamental_unit(radicand), 2 * scalars.parts(square).get(ONE, 0) - square
+    with ctx.workprec(64):
+        estimate = abs(balls.of_scalar(square) ** 2 / balls.of_scalar(square * mirrored)).log()
+        estimate /= 2 * abs(balls.of_scalar(unit)).log()
+        if not estimate.is_finite():
+            return None
+        count = round(float(estimate))
+        doubled = as_base(value * value / unit**count)
+        if doubled is None:
+            return None
+        root = doubled ** Fraction(1, 2)
+        if (balls.of_scalar(value) / balls.of_base(root)).real < 0:
+            root *= MINUS_ONE
+    total = atoms.logarithm(root)
+    add_scaled(total, atoms.of_atom(Atom(Kind.LOG_UNIT, (radicand,))), fmpq(count, 2))
+    return total
 
 
 def zeta_value(word: Word) -> Constant:
@@ -79,8 +114,13 @@ def zeta_value(word: Word) -> Constant:
 
 
 def conjugate(constant: Constant) -> Constant | None:
-    if atoms.constant_symbols(constant) or not all(map(_has_conjugate, atoms.atoms_of(constant))):
+    if atoms.constant_symbols(constant) or not all(map(has_conjugate, atoms.atoms_of(constant))):
         return None
+    return mirrored(constant)
+
+
+def mirrored(constant: Constant) -> Constant:
+    """The constant with i replaced by -i, and symbols and opaque atoms left as they are."""
 
     def rule(atom: Atom) -> Constant | None:
         return atoms.zeta(words.conjugate(atom.argument)) if atom.kind is Kind.ZETA else None
@@ -88,7 +128,7 @@ def conjugate(constant: Constant) -> Constant | None:
     return Substitution(rule)({monomial: scalars.conjugate(c) for monomial, c in constant.items()})
 
 
-def _has_conjugate(atom: Atom) -> bool:
+def has_conjugate(atom: Atom) -> bool:
     if atom.kind is Kind.ZETA:
         # A letter on the path would move to its other side.
         return all(product.turn or product.growth() <= 0 for product in words.partial_products(atom.argument))
@@ -96,8 +136,8 @@ def _has_conjugate(atom: Atom) -> bool:
 
 
 def real_part(constant: Constant) -> Constant | None:
-    mirrored = conjugate(constant)
-    return None if mirrored is None else scaled(difference(constant, scaled(mirrored, -1)), fmpq(1, 2))
+    other = conjugate(constant)
+    return None if other is None else scaled(difference(constant, scaled(other, -1)), fmpq(1, 2))
 
 
 def imaginary_part(constant: Constant) -> Constant | None:

@@ -40,12 +40,15 @@ def _refuse(node: Node) -> Constant:
 
 
 class ConstantReader:
-    """`other` reduces what needs a method, such as a Sum; `is_zero` guards divisions."""
+    """`other` reduces what needs a method, such as a Sum; `is_zero` guards divisions; `simplify` acts on arguments."""
 
     def __init__(
-        self, other: Callable[[Node], Constant] = _refuse, is_zero: Callable[[Constant], bool] = lambda c: not c
+        self,
+        other: Callable[[Node], Constant] = _refuse,
+        is_zero: Callable[[Constant], bool] = lambda constant: not constant,
+        simplify: Callable[[Constant], Constant] = lambda constant: constant,
     ) -> None:
-        self._other, self._is_zero = other, is_zero
+        self._other, self._is_zero, self._simplify = other, is_zero, simplify
         self.conditions: list[Condition] = []
         """Where the infinite nested sums that were read converge."""
         self._rules: dict[str, Callable[[Node], Constant | None]] = {
@@ -61,7 +64,7 @@ class ConstantReader:
             "EulerGamma": lambda _: atoms.of_atom(atoms.EULER_GAMMA),
             "Catalan": lambda _: elementary.imaginary_part(atoms.zeta((letter(2, bases.IMAGINARY_UNIT),))),
             "oo": self._infinity,
-            "exp": lambda node: elementary.exponential(self.read(node.args[0])),
+            "exp": lambda node: elementary.exponential(self._argument(node.args[0])),
             "log": self._log,
             "re": lambda node: elementary.real_part(self.read(node.args[0])),
             "im": lambda node: elementary.imaginary_part(self.read(node.args[0])),
@@ -106,11 +109,14 @@ class ConstantReader:
             found.append(letter(weight, base))
         return tuple(found)
 
+    def _argument(self, node: Node) -> Constant:
+        return self.read(node) if node.head in (tree.NUMBER, tree.SYMBOL) else self._simplify(self.read(node))
+
     def _with_reduced_arguments(self, node: Node) -> Node:
         def reduced(arg: Node) -> Node:
             if arg.head == tree.TUPLE:
                 return self._with_reduced_arguments(arg)
-            return arg if arg == tree.INFINITY else writing.Writer().constant(self.read(arg))
+            return arg if arg == tree.INFINITY else writing.Writer().constant(self._argument(arg))
 
         return Node(node.head, tuple(map(reduced, node.args)))
 
@@ -124,7 +130,7 @@ class ConstantReader:
         return total
 
     def _power(self, base_node: Node, exponent_node: Node) -> Constant | None:
-        base, exponent = self.read(base_node), self.read(exponent_node)
+        base, exponent = self._argument(base_node), self._argument(exponent_node)
         value = as_scalar(exponent)
         if not isinstance(value, fmpq):
             if base == of_scalar(1):
@@ -140,7 +146,7 @@ class ConstantReader:
         return atoms.power(base, int(value.p))
 
     def _log(self, node: Node) -> Constant | None:
-        argument = self.read(node.args[0])
+        argument = self._argument(node.args[0])
         if self._is_zero(argument):
             raise SingularError(f"{printer.excerpt(node)} is infinite: its argument is 0")
         return elementary.logarithm(argument)

@@ -13,7 +13,7 @@ from wa import limits
 from wa.algebra import words
 from wa.algebra.scalars import Scalar
 from wa.errors import DivergentError, SingularError, UnsupportedError
-from wa.notation import printer, rewriting, tree
+from wa.notation import printer, rewriting, tree, writing
 from wa.notation.constant_reader import ConstantReader
 from wa.notation.tree import Node
 from wa.numerics import balls, iterated
@@ -67,6 +67,7 @@ class Evaluator:
         self._letters: list[Scalar | Node] = [fmpq(0), fmpq(1)]
         self._positions: dict[Scalar | Node, int] = {fmpq(0): _ZERO, fmpq(1): _ONE}
         self._ratios: dict[tuple[Node, Node], int] = {}
+        self._quotients: dict[tuple[int, Node], int] = {}
         self._integrals: dict[Node, _Integral | None] = {}
         self._values: dict[iterated.Indices, acb] = {}
         self._calls: dict[Node, acb] = {}
@@ -143,9 +144,12 @@ class Evaluator:
     def _compute(self, wanted: list[iterated.Indices]) -> None:
         letters = [acb(0)] * len(self._letters)
         for i in set().union(*wanted):
-            a = self._letters[i]
-            letters[i] = self._value(a) if isinstance(a, Node) else balls.of_scalar(a)
+            letters[i] = self._letter_value(i)
         self._values |= {(): acb(1)} | iterated.integrals_to_one(letters, filter(None, wanted))
+
+    def _letter_value(self, position: int) -> acb:
+        a = self._letters[position]
+        return self._value(a) if isinstance(a, Node) else balls.of_scalar(a)
 
     def _letter(self, pole: Node, end: Node) -> int:
         if (pole, end) not in self._ratios:
@@ -189,11 +193,17 @@ class Evaluator:
         if any(self._scalar(factor) == 0 for factor in factors):
             return _Integral(tree.ONE, [])
         found: list[iterated.Indices] = [()]
-        for depth, weight in enumerate(weights, 1):
-            product = tree.multiply(*factors[:depth])
-            if abs(self._value(product)) > 1:
-                raise DivergentError(f"{printer.excerpt(node)} diverges: its terms grow geometrically")
-            block = (_ZERO,) * (weight - 1) + (self._letter(tree.ONE, product),)
+        last = _ONE
+        for weight, factor in zip(weights, factors):
+            if (last, factor) not in self._quotients:
+                before = self._letters[last]
+                self._quotients[last, factor] = self._letter(
+                    before if isinstance(before, Node) else writing.of_scalar(before), factor
+                )
+                if abs(self._letter_value(self._quotients[last, factor])) < 1:
+                    raise DivergentError(f"{printer.excerpt(node)} diverges: its terms grow geometrically")
+            last = self._quotients[last, factor]
+            block = (_ZERO,) * (weight - 1) + (last,)
             # Where two indices of S are equal, the letter between them gives way to a 0.
             found = [word + block for word in found] + [(*w[:-1], _ZERO, *block) for w in found if w and not strict]
         return _Integral(tree.ONE, [(fmpq((-1) ** (len(word) - word.count(_ZERO))), 0, word) for word in found])

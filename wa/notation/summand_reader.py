@@ -18,7 +18,7 @@ from wa.algebra.scalars import Scalar
 from wa.algorithm1 import hurwitz, terms
 from wa.algorithm1.problem import Combination, InfiniteSum, Pole, Problem, Scope
 from wa.algorithm1.terms import KRONECKER, Nested, Power, Span
-from wa.constants import atoms
+from wa.constants import atoms, elementary
 from wa.constants.atoms import Constant
 from wa.errors import SingularError, UnsupportedError
 from wa.notation import printer, rewriting, tree, vocabulary, writing
@@ -102,6 +102,7 @@ class _Reader:
         }
         for heads, rule in [
             (("sin", "cos"), self._trigonometric),
+            (("re", "im"), self._part),
             (("rf", "binomial"), self._polynomial_product),
             (("Z", "S"), self._nested_sum),
             (("harmonic", "polygamma", "zeta"), self._hurwitz),
@@ -261,6 +262,18 @@ class _Reader:
         except UnsupportedError:
             raise _outside(node, "its argument is not a rational multiple of pi times a linear form") from None
         return self.read(rewriting.trigonometric(node), place)
+
+    def _part(self, node: Node, place: _Place) -> Combination:
+        inside = self.read(node.args[0], place)
+        conjugates = []
+        for monomial, part in inside.items():
+            constant = elementary.conjugate({monomial: fmpq(1)})
+            if constant is None or node.free - place.variables.keys():
+                raise _outside(node, "its argument holds parameters")
+            conjugates.append(_product(place, [place.term(constant), {atoms.UNIT: terms.conjugate(part)}]))
+        sign, factor = (1, tree.ONE) if node.head == "re" else (-1, tree.negative(tree.IMAGINARY_UNIT))
+        half = self.read(tree.divide(factor, tree.number(2)), place)
+        return _product(place, [half, _total([inside, _total(conjugates, sign)])])
 
     def _polynomial_product(self, node: Node, place: _Place) -> Combination:
         product = rewriting.polynomial_product(node, self._integer(place))

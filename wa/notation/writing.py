@@ -9,11 +9,13 @@ from flint import fmpq
 
 from wa.algebra import bases, scalars, words
 from wa.algebra.bases import Base
+from wa.algebra.combinations import difference, scaled
 from wa.algebra.rational_functions import Polynomial, RationalFunction
 from wa.algebra.scalars import Scalar
 from wa.algebra.words import Word
 from wa.algorithm1 import conversion, regions
 from wa.algorithm1.regions import Condition, Relation
+from wa.constants import elementary, parts
 from wa.constants.atoms import Atom, Constant, Kind, Monomial
 from wa.notation import printer, tree
 from wa.notation.tree import Node, call, multiply, number, power, tuple_of
@@ -41,6 +43,9 @@ def _root(radicand: Node, exponent: Fraction) -> Node:
 
 @lru_cache(maxsize=1 << 12)
 def of_base(base: Base) -> Node:
+    if base.turn.denominator == 8 and not base.symbols and dict(base.primes).get(2, 0) % 1 == Fraction(1, 2):
+        corner = Base(base.turn, ((2, Fraction(1, 2)),), ())
+        return multiply(of_scalar(scalars.power_of(corner)), of_base(base / corner))
     factors = [_root(of_polynomial(polynomial), exponent) for polynomial, exponent in base.symbols]
     radicands: dict[Fraction, int] = {}
     for prime, exponent in base.primes:
@@ -60,8 +65,17 @@ def of_scalar(scalar: Scalar) -> Node:
         return _of_factors(*scalar.factors())
     if not isinstance(scalar, scalars.Surd):
         return number(scalar)
-    ordered = sorted(scalar.parts.items(), key=lambda part: (part[0].turn, part[0].order))
-    return tree.add(multiply(of_scalar(c), of_base(unit)) for unit, c in ordered)
+    if any(unit.turn.denominator > 4 for unit in scalar.parts) and scalars.conjugate(scalar) == scalar:
+        units = [(_real_part(unit), unit, c) for unit, c in scalar.parts.items() if unit.turn != Fraction(1, 4)]
+    else:
+        units = [(of_base(unit), unit, c) for unit, c in scalar.parts.items()]
+    units.sort(key=lambda entry: (entry[1].turn, entry[1].order))
+    return tree.add(multiply(of_scalar(c), node) for node, _, c in units)
+
+
+def _real_part(unit: Base) -> Node:
+    cosine = call("cos", multiply(number(2 * min(unit.turn, 1 - unit.turn)), tree.PI)) if unit.turn else tree.ONE
+    return multiply(cosine, of_base(unit.modulus))
 
 
 def _of_factors(content: fmpq, factors: list[tuple[Polynomial, int]]) -> Node:
@@ -122,11 +136,23 @@ class Writer:
             base, (exponent, numerator, denominator), scale, word = key
             return words.weight(word), len(word), scale, word, base, -exponent, Fraction(numerator, denominator)
 
-        terms = []
+        terms, paired = [], set()
         for key in sorted(z_sums, key=order):
+            if key in paired:
+                continue
             base, piece, scale, word = key
-            z_sum = of_z_sum(multiply(number(scale), index), word)
-            terms += self.terms(z_sums[key], of_geometric(base, index), of_piece(piece, index), z_sum)
+            factors = of_geometric(base, index), of_z_sum(multiply(number(scale), index), word)
+            partner = (base.conjugate(), piece, scale, words.conjugate(word))
+            numeric = not any(own.symbols for own in (base, *(a.base for a in word)))
+            constant = z_sums[key]
+            if partner != key and numeric and z_sums.get(partner) == elementary.mirrored(constant):
+                # cT + c̄T̄ = (c + c̄) Re T + i(c - c̄) Im T.
+                paired.add(partner)
+                for head, sign, factor in ("re", -1, fmpq(1)), ("im", 1, scalars.power_of(bases.IMAGINARY_UNIT)):
+                    both = parts.manifestly_real(scaled(difference(constant, scaled(z_sums[partner], sign)), factor))
+                    terms += self.terms(both, of_piece(piece, index), call(head, multiply(*factors)))
+            else:
+                terms += self.terms(parts.manifestly_real(constant), factors[0], of_piece(piece, index), factors[1])
         return tree.add(terms)
 
     def _monomial(self, monomial: Monomial) -> list[Node]:
@@ -144,10 +170,23 @@ class Writer:
             return self._zeta(atom.argument)
         if atom.kind is Kind.LOG:
             return 1, call("log", of_base(atom.argument))
+        if atom.kind is Kind.LOG_UNIT:
+            return 1, call("log", of_scalar(elementary.fundamental_unit(*atom.argument)))
+        if atom.kind in (Kind.REAL, Kind.IMAGINARY):
+            return self._part(atom)
         if atom.kind is Kind.FINITE_PART:
             assert self._finite_part is not None
             return 1, self._finite_part(atom.argument)
         return 1, atom.argument[2] if atom.kind is Kind.OPAQUE else _NAMED[atom.kind]
+
+    def _part(self, atom: Atom) -> tuple[int, Node]:
+        first, *rest = atom.argument
+        if atom.kind is Kind.IMAGINARY and atom.argument == (words.letter(2, bases.IMAGINARY_UNIT),):
+            return 1, call("Catalan")
+        if atom.kind is Kind.REAL and not rest and first.weight == 1 and first.base.is_root_of_unity:
+            return -1, call("log", multiply(number(2), call("sin", multiply(number(first.base.turn), tree.PI))))
+        sign, node = self._zeta(atom.argument)
+        return sign, call("re" if atom.kind is Kind.REAL else "im", node)
 
     def _zeta(self, word: Word) -> tuple[int, Node]:
         if len(word) == 1:

@@ -1,0 +1,96 @@
+"""Rearrangement (section 3.2 of Anzai and Sumino): a value summed again along the diagonals k₁ + k_j = s.
+
+With m = k_j and s = 2r + 1 or 2r + 2, the bound k₁ > k_j becomes m ≤ r, and Algorithm I does the sums (eq. 38).
+
+The rearrangement is justified by Abel's theorem. With a factor t^s, t < 1, the sum converges absolutely. As t → 1
+one side is continuous, and the other tends to the sum over s, provided that this converges; that is checked.
+"""
+
+from collections.abc import Iterator
+from math import prod
+
+from flint import fmpq, fmpq_mpoly
+
+from relations.known import Known, Relation
+from wa.algebra.combinations import add_term, difference
+from wa.algebra.words import Word
+from wa.api.reducer import Reducer, Workspace
+from wa.constants import alphabet, atoms
+from wa.constants.alphabet import Code
+from wa.constants.atoms import Atom, Constant, Kind
+from wa.errors import DivergentError
+from wa.notation import tree, writing
+from wa.notation.tree import Node, add, multiply, number, tuple_of
+
+NAME = "rearrangement"
+
+
+def diagonal_sum(word: Word, partner: int) -> Node:
+    """Z(∞; word) as a sum over r, the index at position `partner` ≥ 1 being added to the outermost one."""
+    taken = set().union(*(writing.of_base(a.base).free for a in word))
+    r, *indices = (tree.symbol(tree.fresh_name(stem, taken)) for stem in ["r", *(f"k{i}" for i in range(len(word)))])
+    m, halves = indices[partner], []
+    for rest in 1, 2:
+        values = [add([multiply(number(2), r), number(rest), tree.negative(m)]), *indices[1:]]
+        factors = [multiply(writing.of_geometric(a.base, k), tree.power(k, -a.weight)) for a, k in zip(word, values)]
+        ranges = [
+            tuple_of(
+                [indices[i], add([m, tree.ONE]) if i < partner else tree.ONE, add([values[i - 1], tree.MINUS_ONE])]
+            )
+            for i in range(len(word) - 1, 0, -1)
+            if i != partner
+        ]
+        halves.append(tree.call("Sum", multiply(*factors), *ranges, tuple_of([m, tree.ONE, r])))
+    return tree.call("Sum", add(halves), tuple_of([r, tree.ONE, tree.INFINITY]))
+
+
+def rearranged(word: Word, partner: int, workspace: Workspace) -> Constant:
+    """Z(∞; word) in other values, as Algorithm I leaves them. Raises DivergentError if the diagonals do not add up."""
+    return Reducer(workspace, None).constants.read(diagonal_sum(word, partner))
+
+
+def relations(level: int, weight: int) -> Iterator[Relation]:
+    workspace = Workspace(basis=False)
+    for code in sorted(alphabet.convergent(level, weight), key=lambda code: -code.count(0)):
+        word = alphabet.decode(level, code)
+        for partner in range(1, len(word)):
+            try:
+                relation = _at_level(level, weight, difference(rearranged(word, partner, workspace), atoms.zeta(word)))
+            except DivergentError:
+                continue
+            if relation is not None:
+                yield relation
+
+
+def _at_level(level: int, weight: int, zero: Constant) -> Relation | None:
+    """A vanishing constant as a relation; None if it leaves the level, as square roots of the bases may."""
+    linear: dict[Code, fmpq] = {}
+    products = []
+    for monomial, c in zero.items():
+        factors = [_as_words(level, atom) for atom, exponent in monomial.factors for _ in range(exponent)]
+        if None in factors or not isinstance(c, fmpq) or monomial.order[0] != weight:
+            return None
+        if len(factors) > 1:
+            products.append((c, factors))
+        else:
+            for code, sign in (factors[0] or {}).items():
+                add_term(linear, code, c * sign)
+
+    def value(known: Known) -> fmpq_mpoly:
+        total = known.ring.constant(0)
+        for c, factors in products:
+            total += prod((known.value(factor or {}) for factor in factors), start=known.ring.constant(c))
+        return total
+
+    return Relation(NAME, linear, value)
+
+
+def _as_words(level: int, atom: Atom) -> dict[Code, int] | None:
+    if atom.kind is Kind.LOG:
+        # log p is the sum of log(1 - ζ) over the p-th roots of unity other than 1.
+        prime = atom.argument.primes[0][0]
+        return None if level % prime else {(level // prime * k,): 1 for k in range(1, prime)}
+    if level % (alphabet.level_of(atom.argument) or 0):
+        return None
+    code = alphabet.encode(level, atom.argument)
+    return {code: alphabet.sign(code)}

@@ -1,0 +1,85 @@
+"""Real and imaginary parts of values at infinity, and what is known of them in closed form at every weight."""
+
+from fractions import Fraction
+from math import factorial
+
+from flint import fmpq, fmpq_poly
+
+from wa.algebra import scalars, words
+from wa.algebra.bases import IMAGINARY_UNIT, ONE
+from wa.algebra.combinations import add_scaled, scaled
+from wa.algebra.words import Word, letter
+from wa.constants import atoms, elementary
+from wa.constants.atoms import Atom, Constant, Kind, Substitution
+
+
+def _representative(word: Word) -> tuple[Word, int]:
+    """The word or its conjugate, whichever has the smaller angles, and the sign of its imaginary part."""
+    mirrored = words.conjugate(word)
+    return (word, 1) if [a.base.turn for a in word] <= [a.base.turn for a in mirrored] else (mirrored, -1)
+
+
+def real(word: Word) -> Constant:
+    """Re Z(∞; word), for numbers as bases and no letter on the path."""
+    word, _ = _representative(word)
+    if len(word) == 1:
+        known = _real_of_depth_one(word)
+        if known is not None:
+            return known
+    return atoms.zeta(word) if word == words.conjugate(word) else atoms.of_atom(Atom(Kind.REAL, word))
+
+
+def imaginary(word: Word) -> Constant:
+    """Im Z(∞; word), likewise."""
+    word, sign = _representative(word)
+    if word == words.conjugate(word):
+        return {}
+    if len(word) == 1 and word[0].base.is_root_of_unity and word[0].weight % 2:
+        return scaled(_bernoulli_part(word[0].weight, word[0].base.turn), sign)
+    return scaled(atoms.of_atom(Atom(Kind.IMAGINARY, word)), sign)
+
+
+def split(word: Word) -> Constant:
+    total = dict(real(word))
+    add_scaled(total, imaginary(word), scalars.power_of(IMAGINARY_UNIT))
+    return total
+
+
+def _bernoulli_part(weight: int, turn: Fraction) -> Constant:
+    """Σ cos(2πk·turn)/k^weight for even weight, Σ sin(2πk·turn)/k^weight for odd weight."""
+    size = fmpq_poly.bernoulli_poly(weight)(scalars.rational(turn)) * 2 ** (weight - 1) / factorial(weight)
+    return scaled(atoms.of_atom(atoms.PI, weight), size * (-1) ** (weight // 2 + 1))
+
+
+def _real_of_depth_one(word: Word) -> Constant | None:
+    weight, base = word[0].weight, word[0].base
+    if weight == 1:
+        value = elementary.logarithm(
+            atoms.of_scalar((1 - scalars.power_of(base)) * (1 - scalars.power_of(base.conjugate())))
+        )
+        # The logarithm may come back as a value Z(∞; 1; λ), which is no progress.
+        closed = value is not None and all(atom.kind is not Kind.ZETA for atom in atoms.atoms_of(value))
+        return scaled(value, fmpq(-1, 2)) if value is not None and closed else None
+    if not base.is_root_of_unity:
+        return None
+    if weight % 2 == 0:
+        return _bernoulli_part(weight, base.turn)
+    # By distribution: these orders have no primitive root but the conjugate.
+    two, three = fmpq(2) ** (1 - weight), fmpq(3) ** (1 - weight)
+    shares = {2: two - 1, 3: (three - 1) / 2, 4: two * (two - 1) / 2, 6: (two - 1) * (three - 1) / 2}
+    share = shares.get(base.turn.denominator)
+    return None if share is None else scaled(atoms.zeta((letter(weight, ONE),)), share)
+
+
+def manifestly_real(constant: Constant) -> Constant:
+    """The constant by real and imaginary parts, if no complex value is then left beside a coefficient with i."""
+    complex_atoms = [
+        atom
+        for atom in atoms.atoms_of(constant)
+        if atom.kind is Kind.ZETA and not atom.symbols and elementary.has_conjugate(atom)
+        if atom.argument != words.conjugate(atom.argument)
+    ]
+    if not complex_atoms:
+        return constant
+    found = Substitution({atom: split(atom.argument) for atom in complex_atoms}.get)(constant)
+    return found if all(scalars.conjugate(c) == c for c in found.values()) or len(found) <= len(constant) else constant

@@ -1,0 +1,207 @@
+"""Changes of variable that turn an iterated integral into values at roots of unity.
+
+At level N the marked points are 0, ∞ and the N-th roots of unity. A *chart* is a Möbius map φ that takes 0, 1 and ∞
+to three of them. If it takes every letter a to a marked point too, then
+
+    dt/(t - a) = dz/(z - φ(a)) - dz/(z - φ(∞)),
+
+and G(letters; 1) is an integral along φ([0, 1]). That path is pulled onto a *route*: rays between 0 or ∞ and a root
+of unity, each a copy of [0, 1], and turns around marked points, which give powers of iπ. How the route leaves its two
+ends does not matter, since the integral converges.
+"""
+
+import cmath
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from functools import lru_cache
+from itertools import permutations
+from math import factorial, floor, pi, prod
+from typing import Any, NamedTuple, TypeAlias
+
+from flint import fmpq
+
+from wa.algebra import scalars
+from wa.algebra.combinations import add_scaled, collect
+from wa.algebra.scalars import Scalar
+from wa.constants import alphabet
+from wa.constants.alphabet import Code
+
+INFINITY = -1
+"""The marked point ∞, beside the letters of `alphabet`."""
+
+Form: TypeAlias = dict[int, int]
+"""Σ c dz/(z - a), as {a: c}."""
+Ring: TypeAlias = Any
+"""Anything with + and *, which holds the values of words."""
+
+_SAMPLES = 1500
+
+
+class Ray(NamedTuple):
+    """The segment z = ζt, or z = ζ/t if `outside`, for t from 0 to 1; from 1 to 0 if `backwards`."""
+
+    root: int
+    outside: bool
+    backwards: bool
+
+
+class Turn(NamedTuple):
+    """A rotation around a marked point, by π · `angle` as seen from there."""
+
+    point: int
+    angle: Fraction
+
+
+Route: TypeAlias = list[Ray | Turn]
+
+
+class Chart(NamedTuple):
+    level: int
+    corners: tuple[int, int, int]
+    """φ(0), φ(1), φ(∞)."""
+
+    def points(self) -> dict[Scalar, int]:
+        """The marked point for each finite t that goes to one."""
+        return _preimages(self)
+
+    def form(self, point: int) -> Form:
+        """dt/(t - a), where φ(a) = point."""
+        return {a: c for a, c in ((point, 1), (self.corners[2], -1)) if a != INFINITY}
+
+    def route(self) -> Route:
+        return _traced(self)
+
+
+@lru_cache(maxsize=32)
+def charts(level: int) -> list[Chart]:
+    """One chart for each three marked points, up to rotation and inversion. Those along [0, 1] come first."""
+    found = []
+    for corners in permutations([0, level, INFINITY, *range(1, level)], 3):
+        poles, roots = [a for a in corners if a <= 0], [a for a in corners if a > 0]
+        if roots[0] == level and (poles[0] == 0 if poles else 2 * roots[1] <= level):
+            found.append(Chart(level, corners))
+    return found
+
+
+def _homogeneous(level: int, point: int) -> tuple[Scalar, Scalar]:
+    root = alphabet.point(level, max(point, 0))
+    return (fmpq(1), fmpq(0)) if point == INFINITY else (fmpq(0) if root is None else scalars.power_of(root), fmpq(1))
+
+
+@lru_cache(maxsize=1 << 12)
+def _gap(level: int, left: int, right: int) -> Scalar:
+    (a, b), (c, d) = _homogeneous(level, left), _homogeneous(level, right)
+    return a * d - b * c
+
+
+@lru_cache(maxsize=1 << 12)
+def _preimages(chart: Chart) -> dict[Scalar, int]:
+    level, (start, end, far) = chart
+    scale = _gap(level, end, far) / _gap(level, end, start)
+    return {scale * _gap(level, z, start) / _gap(level, z, far): z for z in range(INFINITY, level + 1) if z != far}
+
+
+def _curve(chart: Chart) -> Iterator[complex]:
+    """φ along a path just below [0, 1], as a letter on the path counts as lying above it."""
+    level = chart.level
+    points = {a: (cmath.exp(2j * pi * a / level) if a else 0j, 1 + 0j) for a in range(level + 1)} | {INFINITY: (1, 0)}
+    start, end, far = (points[a] for a in chart.corners)
+
+    def gap(left: tuple[complex, complex], right: tuple[complex, complex]) -> complex:
+        return left[0] * right[1] - left[1] * right[0]
+
+    scale = gap(end, far) / gap(end, start)
+    poles = [scale * gap(z, start) / gap(z, far) for z in points.values() if z != far]
+    # An irrational depth keeps the samples off the unit circle.
+    depth = min([0.5, *(abs(t.imag) for t in poles if abs(t.imag) > 1e-9)]) * 2 / pi
+    for step in range(1, _SAMPLES):
+        along = cmath.sin(pi * step / (2 * _SAMPLES)).real ** 2
+        t = along - 1j * depth * along * (1 - along)
+        yield (scale * start[0] - t * far[0]) / (scale * start[1] - t * far[1])
+
+
+@lru_cache(maxsize=1 << 12)
+def _traced(chart: Chart) -> Route:
+    """Follow the path, and slide each crossing of the unit circle clockwise to the next root of unity."""
+    level, (start, end, _) = chart
+    route: Route = []
+    first, *rest = _curve(chart)
+    outside, angle, here = abs(first) > 1, cmath.phase(first) * level / (2 * pi), first
+    entry = round(angle) if start > 0 else None
+    for z in rest:
+        angle += cmath.phase(z / here) * level / (2 * pi)
+        here = z
+        if (abs(z) > 1) != outside:
+            route += [*passage(level, outside, entry, floor(angle)), crossing(level, floor(angle), outside)]
+            outside, entry = not outside, floor(angle)
+    return route + passage(level, outside, entry, round(angle) if end > 0 else None)
+
+
+def passage(level: int, outside: bool, entry: int | None, leave: int | None) -> Route:
+    """From one root of unity by way of 0 or ∞ to another; their numbers count whole windings. None is that pole."""
+    route: Route = [] if entry is None else [Ray(entry % level, outside, True)]
+    if entry is not None and leave is not None:
+        if entry == leave:
+            return []
+        angle = Fraction(2 * (leave - entry), level)
+        route.append(Turn(INFINITY, -angle) if outside else Turn(0, angle))
+    return route if leave is None else [*route, Ray(leave % level, outside, False)]
+
+
+def crossing(level: int, root: int, inwards: bool) -> Turn:
+    """Across the unit circle, on the counterclockwise side of a root of unity."""
+    return Turn(root % level or level, Fraction(1 if inwards else -1))
+
+
+def _on_ray(level: int, ray: Ray, forms: Sequence[Form]) -> dict[Code, int]:
+    """The integral of the forms along a ray, as regularized words on [0, 1]."""
+    found: dict[Code, int] = {(): (-1) ** len(forms) if ray.backwards else 1}
+    for form in forms[::-1] if ray.backwards else forms:
+        if ray.outside:
+            pulled = [((ray.root - a) % level or level, c) for a, c in form.items() if a] + [(0, -sum(form.values()))]
+        else:
+            pulled = [(a and ((a - ray.root) % level or level), c) for a, c in form.items()]
+        letters = collect(pulled).items()
+        found = {(*code, a): count * c for code, count in found.items() for a, c in letters}
+    return alphabet.regularized(level, found)
+
+
+def leading_part(level: int, route: Route, forms: Sequence[Form]) -> dict[Code, int]:
+    """The integral along a route, but for products and powers of iπ."""
+    total: dict[Code, int] = {}
+    for piece in route:
+        if isinstance(piece, Ray):
+            add_scaled(total, _on_ray(level, piece, forms))
+    return total
+
+
+def integral(
+    level: int, route: Route, forms: Sequence[Form], value: Callable[[dict[Code, int]], Ring], i_pi: Ring
+) -> Ring:
+    """The integral of the forms, outermost first. `value` gives that of a combination of convergent words."""
+    # Entry j is the integral of forms[j:] along the pieces so far.
+    suffixes = [i_pi * 0] * len(forms) + [i_pi**0]
+    for piece in route:
+
+        def along(part: Sequence[Form], piece: Ray | Turn = piece) -> Ring:
+            if isinstance(piece, Ray):
+                return value(_on_ray(level, piece, part))
+            residues = (-sum(form.values()) if piece.point == INFINITY else form.get(piece.point, 0) for form in part)
+            return i_pi ** len(part) * (
+                scalars.rational(piece.angle) ** len(part) * prod(residues) / factorial(len(part))
+            )
+
+        for j in range(1 if piece is route[-1] else len(forms)):
+            for cut in range(j + 1, len(forms) + 1):
+                if suffixes[cut]:
+                    suffixes[j] = suffixes[j] + along(forms[j:cut]) * suffixes[cut]
+    return suffixes[0]
+
+
+def chart_for(level: int, letters: Sequence[Scalar]) -> tuple[Chart, list[Form]] | None:
+    """A chart that takes all these letters to marked points, with their forms."""
+    for chart in charts(level):
+        points = chart.points()
+        if all(a in points for a in letters):
+            return chart, [chart.form(points[a]) for a in letters]
+    return None
