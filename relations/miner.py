@@ -2,10 +2,9 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from math import lcm
 from typing import NamedTuple
 
-from flint import fmpq, fmpq_mpoly, fmpz
+from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz
 
 from relations import numerical
 from relations.candidates import candidates
@@ -14,7 +13,6 @@ from relations.known import Known, Relation
 from relations.system import System
 from wa.algebra.words import letter
 from wa.constants import tables
-from wa.constants.alphabet import Code
 from wa.constants.tables import Generator, Table
 
 NUMERICAL = "numerical"
@@ -123,12 +121,7 @@ class _Weight:
 
     def _table(self, known: Known) -> Table:
         monomials = known.monomials(self._weight)
-        places = {exponents: place for place, exponents in enumerate(monomials)}
-        rows: dict[Code, list[fmpq]] = {}
-        for code in self._system.words:
-            row = rows[code] = [fmpq(0)] * len(monomials)
-            for exponents, c in known.values[code].terms():
-                row[places[exponents]] = c
+        rows = {code: list(map(known.values[code].__getitem__, monomials)) for code in self._system.words}
         # The other words follow from these by the shuffle product; a sample guards that step.
         checked = [*self._system.lyndon, *self._system.words[::20]]
         numerical.check(known, monomials, {code: rows[code] for code in checked})
@@ -154,5 +147,5 @@ def _set_equal(definition: Relation, position: int) -> Relation:
 
 
 def _line(row: list[fmpq]) -> bytes:
-    denominator = lcm(*(int(c.q) for c in row))
-    return " ".join([str(fmpz(denominator)), *(str(c * denominator) for c in row)]).encode()
+    together = fmpq_poly([*row, 1])
+    return " ".join(map(str, [together.denom(), *together.numer().coeffs()[:-1]])).encode()

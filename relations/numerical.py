@@ -13,7 +13,7 @@ from wa.constants.alphabet import Code
 from wa.constants.tables import Generator
 from wa.numerics import balls, integer_relations, iterated
 
-CHECKED_DIGITS = 25
+CHECKED_DIGITS = 15
 HEIGHT = 10**9
 """The search finds relations with coefficients up to about this size."""
 

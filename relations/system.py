@@ -89,8 +89,7 @@ class System:
         scale = lcm(*(int(c.q) for side in sides for c in side.values()))
         entries = [(side[m] * scale).p if m in side else 0 for side in sides for m in monomials]
         right = fmpz_mat(len(sides), len(monomials), entries)
-        solution = fmpq_mat(self._matrix(self.rows)).solve(fmpq_mat(right), algorithm="dixon")  # type: ignore[call-arg]
-        solution /= scale
+        solution = fmpq_mat(self._matrix(self.rows)).solve(fmpq_mat(right), algorithm="dixon") / scale  # type: ignore[call-arg]
         values = (known.ring.from_dict({m: c for m, c in zip(monomials, row) if c}) for row in solution.tolist())
         return self._all_values(known, dict(zip(self.lyndon, values)))
 

@@ -45,7 +45,8 @@ def finite_sums(draw, count):
     slopes = slopes if steep else [0, 0, 1, 1, -1, 1]
     factors = []
     for _ in range(draw(st.integers(1, 3 if count > 1 else 4))):
-        form = draw(linear(names, slopes, [1, 1, 2, 3, 4, 0, "1/2", "1/2", "-1/2"] + ["1/3"] * (count == 1)))
+        fractions = [["1/2", "-1/2"] + ["1/3"] * steep, ["1/2", "-1/2"], ["1/2"] * (not factors)][count - 1]
+        form = draw(linear(names, slopes, [1, 1, 2, 3, 4, 0, *fractions]))
         factors.append(f"{form}**(-{draw(st.sampled_from([1, 1, 1, 2]))})")
     if draw(st.booleans()):
         factors.append(f"{draw(linear(names, [0, 1, -1, 2], [0, 1, 'a']))}**{draw(st.integers(1, 2))}")

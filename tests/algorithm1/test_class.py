@@ -63,6 +63,10 @@ def test_a_value_before_a_spurious_pole_is_special():
     assert sympy.simplify(result.special[2] - (sympy.pi**2 / 6 - sympy.Rational(5, 4))) == 0
 
 
+def test_an_empty_sum_is_zero_whatever_its_summand():
+    assert wa.reduce("Sum(1/(n*k), (k,1,n))").special == {0: 0}
+
+
 def test_an_index_with_a_true_pole_has_no_value():
     result = wa.reduce("Sum(1/(k+n-3)**2, (k,1,oo))")
     assert (result.valid_from, result.special) == ({"n": 3}, {})

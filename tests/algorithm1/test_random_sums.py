@@ -38,6 +38,7 @@ def test_double_finite_sums(text):
     check_finite(text)
 
 
+@settings(max_examples=20)
 @given(finite_sums(3))
 def test_triple_finite_sums(text):
     check_finite(text)

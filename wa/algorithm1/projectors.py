@@ -8,6 +8,7 @@ from math import lcm
 
 from flint import fmpq
 
+from wa import limits
 from wa.algebra.bases import Base
 from wa.algebra.combinations import add_scaled, add_term, difference, scaled
 from wa.algebra.scalars import Scalar, power_of
@@ -53,6 +54,7 @@ def without_offsets(combination: dict[Word, Scalar], scale: int) -> dict[Word, S
             for new, factor in _projected(word[position], scale):
                 add_term(rewritten, (*word[:position], new, *word[position + 1 :]), c * factor)
         combination = rewritten
+        limits.TERMS.check(scale * len(combination) // 4, f"the number of Z-sums up to {scale} times the index")
     return combination
 
 

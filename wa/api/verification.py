@@ -27,6 +27,7 @@ _LEAST_DIGITS = 5
 # The error of an extrapolation is an estimate, so a disagreement must exceed it by far.
 _MARGIN = 1000
 _DRAWS = 300
+_RATIONAL = {tree.NUMBER, tree.ADD, tree.MULTIPLY, tree.POWER, tree.TUPLE, "Z", "S", "harmonic"}
 
 
 class _Check(NamedTuple):
@@ -130,7 +131,7 @@ def _compare(source: Node, closed: Node, digits: int) -> _Check:
         with ctx.workprec(1000 + 20 * digits):
             for effort in summation.EFFORTS:
                 direct = Summation(Plan(digits, effort)).value(source, {})
-                if isinstance(direct, numbers.EXACT) and not tree.contains(closed, {"oo", "MZV", "G", "H"}):
+                if isinstance(direct, numbers.EXACT) and all(part.head in _RATIONAL for part in tree.walk(closed)):
                     exact = Summation(Plan(digits)).value(closed, {})
                     if isinstance(exact, numbers.EXACT):
                         return _compare_exactly(direct, exact, digits)

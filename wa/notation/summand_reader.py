@@ -112,7 +112,7 @@ class _Reader:
     def read(self, node: Node, place: _Place) -> Combination:
         varying = node.free & place.variables.keys()
         if not varying:
-            return place.term(self._constants.read(node))
+            return self._constant(node, place)
         try:
             if node.head not in self._rules:
                 raise _outside(node, f"{node.head} of an index is not handled")
@@ -124,6 +124,14 @@ class _Reader:
             ):
                 raise
             return place.term(opaque(node))
+
+    def _constant(self, node: Node, place: _Place) -> Combination:
+        try:
+            return place.term(self._constants.read(node))
+        except SingularError as error:
+            # It does no harm in an empty sum.
+            self._add_pole(place, [], [], str(error))
+            return {}
 
     def sum(self, node: Node, place: _Place) -> Combination:
         *inner, (variable, lower, upper) = (limit.args for limit in node.args[1:])
@@ -213,7 +221,8 @@ class _Reader:
             return self.read(tree.power(node.args[0], tree.negative(node.args[1])), place)
         combination = self.read(node, place)
         if not combination:
-            raise SingularError(f"division by zero: the factor {printer.excerpt(node)} is 0")
+            self._add_pole(place, [], [], f"division by zero: the factor {printer.excerpt(node)} is 0")
+            return {}
         (monomial, part), *others = combination.items()
         (ranges, bases, _, _), lead = next(iter(part.items()))
         inverse = tree.reciprocal(node)

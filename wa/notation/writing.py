@@ -9,7 +9,7 @@ from flint import fmpq
 
 from wa.algebra import bases, scalars, words
 from wa.algebra.bases import Base
-from wa.algebra.combinations import difference, scaled
+from wa.algebra.combinations import collect, difference, scaled
 from wa.algebra.rational_functions import Polynomial, RationalFunction
 from wa.algebra.scalars import Scalar
 from wa.algebra.words import Word
@@ -21,6 +21,7 @@ from wa.notation import printer, tree
 from wa.notation.tree import Node, call, multiply, number, power, tuple_of
 from wa.zsums.fractions import Piece
 
+_I = scalars.power_of(bases.IMAGINARY_UNIT)
 _NAMED = {Kind.PI: tree.PI, Kind.E: tree.E, Kind.EULER_GAMMA: call("EulerGamma")}
 
 
@@ -65,17 +66,18 @@ def of_scalar(scalar: Scalar) -> Node:
         return _of_factors(*scalar.factors())
     if not isinstance(scalar, scalars.Surd):
         return number(scalar)
-    if any(unit.turn.denominator > 4 for unit in scalar.parts) and scalars.conjugate(scalar) == scalar:
-        units = [(_real_part(unit), unit, c) for unit, c in scalar.parts.items() if unit.turn != Fraction(1, 4)]
-    else:
-        units = [(of_base(unit), unit, c) for unit, c in scalar.parts.items()]
-    units.sort(key=lambda entry: (entry[1].turn, entry[1].order))
-    return tree.add(multiply(of_scalar(c), node) for node, _, c in units)
+    ordered = sorted(scalar.parts.items(), key=lambda part: (part[0].turn, part[0].order))
+    if all(unit.turn.denominator <= 4 for unit in scalar.parts) or scalars.conjugate(scalar) != scalar:
+        return tree.add(multiply(of_scalar(c), of_base(unit)) for unit, c in ordered)
+    cosines = collect(_real_part(unit, c) for unit, c in ordered if unit.turn != Fraction(1, 4))
+    return tree.add(multiply(of_scalar(c), node) for node, c in cosines.items())
 
 
-def _real_part(unit: Base) -> Node:
-    cosine = call("cos", multiply(number(2 * min(unit.turn, 1 - unit.turn)), tree.PI)) if unit.turn else tree.ONE
-    return multiply(cosine, of_base(unit.modulus))
+def _real_part(unit: Base, coefficient: Scalar) -> tuple[Node, Scalar]:
+    """With an acute angle in the cosine."""
+    angle = 2 * min(unit.turn, 1 - unit.turn)
+    cosine = call("cos", multiply(number(min(angle, 1 - angle)), tree.PI)) if angle else tree.ONE
+    return multiply(cosine, of_base(unit.modulus)), -coefficient if 2 * angle > 1 else coefficient
 
 
 def _of_factors(content: fmpq, factors: list[tuple[Polynomial, int]]) -> Node:
@@ -132,28 +134,34 @@ class Writer:
         return [part for term in found for part in (term.args if term.head == tree.ADD else (term,))]
 
     def z_sums(self, z_sums: conversion.ZSums, index: Node) -> Node:
+        """Each λ^n Z(ℓn; word) once, beside its coefficient. Conjugate pairs become real and imaginary parts."""
+
         def order(key: tuple[Base, Piece, int, Word]) -> tuple[object, ...]:
             base, (exponent, numerator, denominator), scale, word = key
             return words.weight(word), len(word), scale, word, base, -exponent, Fraction(numerator, denominator)
 
-        terms, paired = [], set()
+        groups: dict[Node, list[Node]] = {}
+
+        def add(function: Node, piece: Piece, constant: Constant) -> None:
+            groups.setdefault(function, []).extend(self.terms(parts.manifestly_real(constant), of_piece(piece, index)))
+
+        paired = set()
         for key in sorted(z_sums, key=order):
             if key in paired:
                 continue
             base, piece, scale, word = key
-            factors = of_geometric(base, index), of_z_sum(multiply(number(scale), index), word)
+            function = multiply(of_geometric(base, index), of_z_sum(multiply(number(scale), index), word))
             partner = (base.conjugate(), piece, scale, words.conjugate(word))
             numeric = not any(own.symbols for own in (base, *(a.base for a in word)))
-            constant = z_sums[key]
-            if partner != key and numeric and z_sums.get(partner) == elementary.mirrored(constant):
+            if partner != key and numeric and z_sums.get(partner) == elementary.mirrored(z_sums[key]):
                 # cT + c̄T̄ = (c + c̄) Re T + i(c - c̄) Im T.
                 paired.add(partner)
-                for head, sign, factor in ("re", -1, fmpq(1)), ("im", 1, scalars.power_of(bases.IMAGINARY_UNIT)):
-                    both = parts.manifestly_real(scaled(difference(constant, scaled(z_sums[partner], sign)), factor))
-                    terms += self.terms(both, of_piece(piece, index), call(head, multiply(*factors)))
+                add(call("re", function), piece, difference(z_sums[key], scaled(z_sums[partner], -1)))
+                add(call("im", function), piece, scaled(difference(z_sums[key], z_sums[partner]), _I))
             else:
-                terms += self.terms(parts.manifestly_real(constant), factors[0], of_piece(piece, index), factors[1])
-        return tree.add(terms)
+                add(function, piece, z_sums[key])
+        plain = groups.pop(tree.ONE, [])
+        return tree.add(plain + [multiply(tree.add(terms), function) for function, terms in groups.items() if terms])
 
     def _monomial(self, monomial: Monomial) -> list[Node]:
         factors = []
@@ -180,11 +188,8 @@ class Writer:
         return 1, atom.argument[2] if atom.kind is Kind.OPAQUE else _NAMED[atom.kind]
 
     def _part(self, atom: Atom) -> tuple[int, Node]:
-        first, *rest = atom.argument
         if atom.kind is Kind.IMAGINARY and atom.argument == (words.letter(2, bases.IMAGINARY_UNIT),):
             return 1, call("Catalan")
-        if atom.kind is Kind.REAL and not rest and first.weight == 1 and first.base.is_root_of_unity:
-            return -1, call("log", multiply(number(2), call("sin", multiply(number(first.base.turn), tree.PI))))
         sign, node = self._zeta(atom.argument)
         return sign, call("re" if atom.kind is Kind.REAL else "im", node)
 
