@@ -7,13 +7,15 @@ tried at several points, more than its numerators can have zeros along a line.
 
 from collections.abc import Callable, Iterator
 from itertools import combinations
+from typing import NamedTuple
 
 from flint import fmpq
 
 from wa.algebra import forms
-from wa.algebra.bases import ONE, Base
+from wa.algebra.bases import ONE
 from wa.algebra.combinations import add_term
 from wa.algebra.integer_points import integer_point
+from wa.algebra.scalars import Scalar, power_of
 from wa.algorithm1 import conversion, poles, regions, terms
 from wa.algorithm1.problem import InfiniteSum, Scope
 from wa.algorithm1.regions import Condition, Relation
@@ -24,25 +26,37 @@ from wa.constants.atoms import Constant
 from wa.errors import DivergentError
 from wa.zsums import asymptotics, sequences
 
-ZeroTest = Callable[[Constant, dict[str, fmpq]], bool]
-"""Decides whether a constant is 0; it may try the given values of the symbols."""
-BaseText = Callable[[Base], str]
+
+class GeometricGrowthError(DivergentError):
+    """A divergence that no continuation in eps can cure."""
+
+
+class Tools(NamedTuple):
+    """What the methods need from their caller."""
+
+    solver: Solver
+    is_zero: Callable[[Constant, dict[str, fmpq]], bool]
+    """Decides whether a constant is 0; it may try the given values of the symbols."""
+    simplify: Callable[[Constant], Constant]
+    """Brings a constant to the basis."""
+    show: Callable[[Scalar], str]
+
 
 # Power counting looks at every subset of the denominators.
 _COUNTED_DENOMINATORS = 10
 
 
 class Convergence:
-    def __init__(self, solver: Solver, is_zero: ZeroTest, show: BaseText) -> None:
-        self._solver, self._is_zero, self._show = solver, is_zero, show
+    def __init__(self, tools: Tools) -> None:
+        self._solver, self._is_zero, self._show = tools.solver, tools.is_zero, tools.show
         self.conditions: list[Condition] = []
 
     def require(self, infinite_sum: InfiniteSum, start: int) -> None:
         """Add the conditions under which the sum converges for ν ≥ start, or raise DivergentError."""
-        scope, body = infinite_sum
+        scope, body, continued = infinite_sum
         position = len(scope.ranges) + 1
         every = [term for part in body.values() for term in part]
-        if all(_converges_absolutely(term, position) for term in every):
+        if all(converges_absolutely(term, position) for term in every):
             return
         degree = max(sum(e for form, e in term.powers if e > 0 and any(form[1:position])) for term in every)
         for point in _sample_points(scope, start, 3 + degree):
@@ -51,25 +65,27 @@ class Convergence:
                 for term, c in _at_point(part, point).items():
                     for (base, piece, word, own), factor in self._solver.summand(term).terms.items():
                         add_term(summand, (base, piece, word, own * monomial), c * factor)
-            growth = self._growth(summand, scope.names[-1])
+            growth = self._growth(summand, scope.names[-1], continued)
             if growth:
                 place = scope.describe(point)
                 where = f" at {place}" if place else ""
                 raise DivergentError(f"the sum over {scope.names[-1]} diverges{where}: its terms behave like {growth}")
         if regions.is_empty(self.conditions):
-            raise DivergentError(f"the sum over {scope.names[-1]} grows geometrically for every value of its bases")
+            raise GeometricGrowthError(
+                f"the sum over {scope.names[-1]} grows geometrically for every value of its bases"
+            )
 
-    def _growth(self, summand: sequences.Terms, index: str) -> str | None:
+    def _growth(self, summand: sequences.Terms, index: str, continued: bool) -> str | None:
         """The behaviour that keeps a summand from being summable, if there is one."""
         for base, component in sorted(asymptotics.components(summand).items(), key=lambda item: item[0].order)[::-1]:
-            if not base.symbols and base.growth() < 0:
+            if not base.symbols and base.growth() < continued:
                 continue
-            geometric = [f"({self._show(base)})**{index}"] if base is not ONE else []
+            geometric = [f"({self._show(power_of(base))})**{index}"] if base is not ONE else []
             if not base.is_root_of_unity:
                 if all(map(self.vanishes, component.values())):
                     continue
                 if not base.symbols:
-                    return geometric[0]
+                    raise GeometricGrowthError(f"the sum over {index} diverges: its terms behave like {geometric[0]}")
             lowest = -1 if base is ONE or base.symbols else 0
             orders = sorted(asymptotics.expansion(component, lowest).items(), reverse=True, key=lambda item: item[0])
             power, logs = next((order for order, constant in orders if not self.vanishes(constant)), (-2, 0))
@@ -94,7 +110,7 @@ def _power_text(text: str, exponent: int) -> list[str]:
     return [f"{text}**{exponent}"] if exponent > 1 else [text] * exponent
 
 
-def _converges_absolutely(term: Term, position: int) -> bool:
+def converges_absolutely(term: Term, position: int) -> bool:
     """True if the summand falls faster than the dimension along every subspace that meets the range at infinity."""
     letters = [letter.base for form, word in term.sums if len(form) > position for letter in word]
     if not all(base.is_root_of_unity for base in (*term.bases[position - 1 :], *letters)):

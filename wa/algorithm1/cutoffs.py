@@ -32,6 +32,6 @@ def moved_cutoff(term: Term, position: int, shift: int) -> Iterator[tuple[AtInfi
     if not shift:
         return
     span = term.ranges[position - FIRST_INDEX]
-    own = span.differences if isinstance(span, AtInfinity) else -1
+    own, logs = (span.differences, span.logs) if isinstance(span, AtInfinity) else (-1, 0)
     for order in range(own + 1, growth(term, position) + 1):
-        yield AtInfinity(order), binomial(shift, order - own)
+        yield AtInfinity(order, logs), binomial(shift, order - own)

@@ -39,6 +39,8 @@ class InfiniteSum(NamedTuple):
 
     scope: Scope
     body: Combination
+    continued: bool = False
+    """Whether growth like a power is allowed, as the sum is defined by continuation in eps."""
 
 
 class Problem(NamedTuple):

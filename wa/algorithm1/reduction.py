@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from wa.algebra.combinations import add_scaled, add_term
 from wa.algorithm1 import conversion, poles, regions, terms
-from wa.algorithm1.convergence import BaseText, Convergence, ZeroTest
-from wa.algorithm1.problem import Problem
+from wa.algorithm1.convergence import Convergence, Tools
+from wa.algorithm1.problem import Combination, InfiniteSum, Pole, Problem
 from wa.algorithm1.regions import Condition, Relation
 from wa.algorithm1.solver import Solver
 from wa.constants import atoms
@@ -22,17 +22,26 @@ class Reduction(NamedTuple):
     """What the terms of the result need besides, in order to converge one by one."""
 
 
-def reduce_problem(problem: Problem, solver: Solver, is_zero: ZeroTest, show: BaseText) -> Reduction:
-    start = poles.first_regular_index(problem.poles)
-    convergence = Convergence(solver, is_zero, show)
-    for infinite_sum in problem.infinite_sums:
-        convergence.require(infinite_sum, start)
-    conditions = regions.simplified(convergence.conditions)
+def reduce_problem(problem: Problem, tools: Tools) -> Reduction:
+    start, conditions = check(problem.poles, problem.infinite_sums, tools)
+    return evaluate(problem.combination, tools.solver, start, conditions)
 
+
+def check(guards: list[Pole], infinite_sums: list[InfiniteSum], tools: Tools) -> tuple[int, list[Condition]]:
+    """From which ν on, and for which bases, there is a value."""
+    start = poles.first_regular_index(guards)
+    convergence = Convergence(tools)
+    for infinite_sum in infinite_sums:
+        convergence.require(infinite_sum, start)
+    return start, regions.simplified(convergence.conditions)
+
+
+def evaluate(combination: Combination, solver: Solver, start: int, conditions: list[Condition]) -> Reduction:
+    """The regularized value of terms, for ν ≥ start and bases in the region, with no check."""
     convert = conversion.limits_in_region(conditions).convert
     total: sequences.Terms = {}
     needed: set[Condition] = set()
-    for monomial, part in problem.combination.items():
+    for monomial, part in combination.items():
         varying = {term: c for term, c in part.items() if terms.depends_on_external(term)}
         found = sequences.of_constant(solver.value({term: c for term, c in part.items() if term not in varying}))
         if varying:

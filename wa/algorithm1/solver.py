@@ -117,7 +117,9 @@ class Solver:
         """The outermost index takes the place of ν; the normal form in it is then summed."""
         span = term.ranges[0]
         if isinstance(span, AtInfinity):
-            return asymptotics.constant_term(self.summand(term).terms, span.differences)
+            summand = self.summand(term).terms
+            function = antidifference(summand) if span.differences < 0 else summand
+            return asymptotics.constant_term(function, max(span.differences, 0), span.logs)
         first = span.lower[0]
         if span.upper is None:
             return self._sum_from(term, first, None)

@@ -5,6 +5,7 @@ A term is defined at every integer point, poles included: see `regulator`.
 """
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from flint import fmpq
@@ -30,10 +31,15 @@ class Span(NamedTuple):
     upper: Form | None
 
 
-class AtInfinity(NamedTuple):
-    """No sum, but the constant term at the cut-off of the forward difference of this order."""
+@dataclass(frozen=True, slots=True)
+class AtInfinity:
+    """No sum, but the coefficient of (log Λ + γ)^logs in a forward difference at the cut-off Λ.
+
+    The difference of order -1 is the sum itself, which has no lower bound here: `logs` must then be positive.
+    """
 
     differences: int
+    logs: int = 0
 
 
 Range: TypeAlias = Span | AtInfinity

@@ -1,7 +1,5 @@
 """`wa.evaluate`: numbers from expressions and results."""
 
-import operator
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,12 +9,10 @@ from wa.api import inputs
 from wa.api.reduction import reduce
 from wa.api.result import Coefficients, Result
 from wa.errors import DivergentError, ParseError, SingularError, UnsupportedError
-from wa.notation import numerical, parser, printer, tree, vocabulary
+from wa.notation import comparisons, numerical, printer, tree, vocabulary
 from wa.notation.constant_reader import ConstantReader
 from wa.notation.tree import Node
 from wa.numerics import balls
-
-_SIGNS = {"<=": operator.le, ">=": operator.ge, "!=": operator.ne, "<": operator.lt, ">": operator.gt}
 
 
 def evaluate(expr_or_result: Any, digits: int = 30, at: Mapping[Any, Any] | None = None) -> Any:
@@ -73,7 +69,8 @@ def _of_result(result: Result, digits: int, point: dict[str, Node]) -> acb:
 def coefficients_at(result: Result, point: dict[str, Node]) -> Coefficients:
     """The formulas that hold at a point; the values are not put in."""
     for condition in result.conditions:
-        if not holds(condition, point):
+        _require_values(comparisons.gap(condition), point)
+        if not comparisons.holds(condition, point):
             raise DivergentError(f"the input converges only if {condition}, which does not hold at the given values")
     for name, start in result.valid_from.items():
         _require_values(tree.symbol(name), point)
@@ -87,11 +84,3 @@ def coefficients_at(result: Result, point: dict[str, Node]) -> Coefficients:
                 raise SingularError(f"the input is not defined at {name} = {n}")
             return result._special[n]
     return result._coefficients
-
-
-def holds(condition: str, point: dict[str, Node]) -> bool:
-    left, sign, right = re.split("(<=|>=|!=|<|>)", condition)
-    node = parser.parse(f"({left}) - ({right})")
-    _require_values(node, point)
-    gap = numerical.value(tree.substitute(node, point), 1)
-    return _SIGNS[sign](0 if gap.contains(0) else 1 if sign == "!=" or gap.real > 0 else -1, 0)

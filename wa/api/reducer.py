@@ -1,25 +1,34 @@
-"""A tree without eps as a sequence in the external index: sums and products here, the rest by the methods."""
+"""A tree as a series in eps of sequences in the external index: the choice of method for each of its parts."""
 
 from collections.abc import Callable
 
 from flint import fmpq
 
 from wa import limits
+from wa.algebra import series
 from wa.algebra.combinations import add_scaled
+from wa.algebra.series import Expansion, Series
 from wa.algorithm1 import regions
+from wa.algorithm1.convergence import GeometricGrowthError, Tools
 from wa.algorithm1.reduction import reduce_problem
 from wa.algorithm1.regions import Condition
 from wa.algorithm1.solver import Solver, Step
+from wa.algorithm2.representation import Integrals
+from wa.api.expander import Expander
+from wa.api.gamma_sums import GammaSums
 from wa.constants import atoms
 from wa.constants.atoms import Constant, Kind
 from wa.constants.basis import Basis
 from wa.errors import UnsupportedError
-from wa.notation import numerical, printer, tree, writing
+from wa.gamma.factors import Expanded
+from wa.notation import numerical, printer, tree, vocabulary, writing
 from wa.notation.constant_reader import ConstantReader
+from wa.notation.gamma_reader import GAMMA_HEADS, GammaReader, hypergeometric_sum, short_sum_written_out
 from wa.notation.summand_reader import read_problem
 from wa.notation.tree import Node
 from wa.zsums import sequences
 
+_GAMMA_HEADS = GAMMA_HEADS | {"hyper"}
 _ZERO_DIGITS = 100
 _NUMERICAL_ZERO = (
     "where this result holds was decided with a combination of constants that is only known to vanish numerically, "
@@ -35,11 +44,13 @@ class Workspace:
         self._full_basis = Basis()
         self.basis = self._full_basis if basis else Basis(use_tables=False)
         self.notes: dict[str, None] = {}
+        self.tools = Tools(self.solver, self.is_zero, self.basis.simplify, lambda c: printer.text(writing.of_scalar(c)))
+        self.integrals = Integrals(self.tools)
 
     def is_zero(self, constant: Constant, point: dict[str, fmpq] | None = None) -> bool:
         """Exactly if the basis can tell; otherwise numerically, with a note if the answer is yes."""
         found = atoms.atoms_of(constant)
-        if len(constant) <= 1 and all(atom.kind not in (Kind.OPAQUE, Kind.ZETA) for atom in found):
+        if len(constant) <= 1 and all(atom.kind not in (Kind.OPAQUE, Kind.ZETA, Kind.INTEGRAL) for atom in found):
             return not constant
         constant = self._full_basis.simplify(constant)
         if not constant:
@@ -56,15 +67,21 @@ class Workspace:
 class Reducer:
     """Reduces the parts of one input, and gathers where they hold."""
 
-    def __init__(self, workspace: Workspace, external: str | None) -> None:
-        self.workspace, self.external = workspace, external
+    def __init__(self, workspace: Workspace, external: str | None, regulator: str | None = None) -> None:
+        self.workspace, self.external, self.regulator = workspace, external, regulator
         self.constants = ConstantReader(self._constant_by_method, workspace.is_zero, workspace.basis.simplify)
+        self.expander = Expander(
+            regulator, external, self.constants, workspace.basis.simplify, self.terms, self._method
+        )
         self.start = 0
         self.conditions: list[Condition] = self.constants.conditions
         self.restrictions: list[Condition] = []
-        self._known: dict[Node, sequences.Terms] = {}
+        self.inequalities: list[str] = []
+        """Conditions of other shapes, as text."""
+        self._known: dict[Node, Expansion] = {}
 
     def terms(self, node: Node) -> sequences.Terms:
+        """Of a tree without eps."""
         if self.external not in node.free:
             return sequences.of_constant(self.constants.read(node))
         if node.head == tree.ADD:
@@ -74,30 +91,78 @@ class Reducer:
             return total
         if node.head == tree.MULTIPLY:
             return sequences.product(map(self.terms, node.args))
-        if (
-            node.head == tree.POWER
-            and not node.args[1].free
-            and (count := self.constants.integer(node.args[1]) or 0) > 0
-        ):
+        count = self.constants.integer(node.args[1]) if node.head == tree.POWER and not node.args[1].free else None
+        if count is not None and count > 0:
             limits.DEGREE.check(count, f"the exponent in {printer.excerpt(node)}")
             return sequences.product([self.terms(node.args[0])] * count)
-        return self._by_method(node)
+        return self._method(node)(0).get(0, {})
 
     def _constant_by_method(self, node: Node) -> Constant:
-        if node.head != "Sum":
+        if node.head not in vocabulary.METHODS:
             raise UnsupportedError(f"{node.head} is not handled: {printer.excerpt(node)}")
-        constant = sequences.as_constant(self._by_method(node))
+        constant = sequences.as_constant(self._method(node)(0).get(0, {}))
         assert constant is not None
         return constant
 
-    def _by_method(self, node: Node) -> sequences.Terms:
+    def _method(self, node: Node) -> Expansion:
         if node not in self._known:
-            problem = read_problem(node, self.external if self.external in node.free else None, self.constants)
-            found = reduce_problem(
-                problem, self.workspace.solver, self.workspace.is_zero, lambda base: printer.text(writing.of_base(base))
-            )
-            self.start = max(self.start, found.sequence.start)
-            self.conditions += found.conditions
-            self.restrictions += found.restrictions
-            self._known[node] = found.sequence.terms
+            self._known[node] = series.remembered(self._choose_method(node))
         return self._known[node]
+
+    def _choose_method(self, node: Node) -> Expansion:
+        external = self.external if self.external in node.free else None
+        if node.head == "hyper":
+            return self._hypergeometric(node)
+        if node.head in vocabulary.METHODS - {"Sum"}:
+            raise UnsupportedError(f"{node.head} is not handled: {printer.excerpt(node)}")
+        if self.regulator in node.free or any(part.head in _GAMMA_HEADS and part.free for part in tree.walk(node)):
+            try:
+                return self._with_gammas(node, external)
+            except UnsupportedError:
+                # Without eps, a function of ν alone can still stand as a prefactor.
+                if self.regulator in node.free or node.head == "Sum":
+                    raise
+        found = reduce_problem(read_problem(node, external, self.constants), self.workspace.tools)
+        coefficients = self._gathered(
+            [Expanded({0: found.sequence.terms}, found.sequence.start, (*found.conditions,), (*found.restrictions,))]
+        )
+        return lambda order: coefficients
+
+    def _hypergeometric(self, node: Node) -> Expansion:
+        expansion = self._method(hypergeometric_sum(node, self.constants))
+
+        def expand(order: int) -> Series:
+            try:
+                return expansion(order)
+            except GeometricGrowthError:
+                raise UnsupportedError(f"{printer.excerpt(node)} is outside the unit disc; use a symbol") from None
+
+        return expand
+
+    def _with_gammas(self, node: Node, external: str | None) -> Expansion:
+        written = short_sum_written_out(node, self.constants)
+        if written is not None:
+            return self.expander.expansion(written)
+        reader = GammaReader(self.constants, self.regulator, self.expander.of_constants)
+        sums = GammaSums(
+            reader.read(node, external),
+            reader.plain.poles,
+            reader.plain.infinite_sums,
+            self.workspace.tools,
+            self.workspace.integrals,
+        )
+
+        def expand(order: int) -> Series:
+            found = self._gathered(sums.expand(order))
+            self.inequalities += sums.extra_conditions
+            return found
+
+        return expand
+
+    def _gathered(self, parts: list[Expanded]) -> Series:
+        for part in parts:
+            self.start = max(self.start, part.start)
+            self.conditions += part.conditions
+            self.restrictions += part.restrictions
+        total = series.total(part.coefficients for part in parts)
+        return {power: sequences.map_constants(self.workspace.basis.simplify, terms) for power, terms in total.items()}

@@ -15,7 +15,7 @@ from wa.api.reducer import Reducer, Workspace
 from wa.api.result import Result
 from wa.constants import atoms
 from wa.errors import DivergentError, SingularError, UnsupportedError, WaError
-from wa.notation import printer, tree, writing
+from wa.notation import comparisons, printer, tree, writing
 from wa.notation.constant_reader import ExternalIndexError
 from wa.notation.explanation import Explanation
 from wa.notation.tree import Node
@@ -31,6 +31,7 @@ class Outcome(NamedTuple):
     start: int
     conditions: list[Condition]
     restrictions: list[Condition]
+    inequalities: list[str]
 
 
 def reduce(expr: Any, *, order: int = 0, eps: Any = None, basis: bool = True, explain: bool = False) -> Result:
@@ -73,6 +74,12 @@ class Task:
             shown = " and ".join(map(writing.of_condition, restrictions))
             notes.append(f"the input may converge without {shown}, but the terms of this result need it")
         conditions += restrictions
+        inequalities = []
+        for text in dict.fromkeys(text for value in (outcome, *special.values()) for text in value.inequalities):
+            if comparisons.gap(text).free:
+                inequalities.append(text)
+            elif not comparisons.holds(text, {}):
+                raise UnsupportedError(f"the method needs {text}, which does not hold")
         writer = writing.Writer(conditions)
         every = [terms for value in (outcome, *special.values()) for terms in value.coefficients.values()]
         return Result(
@@ -82,7 +89,7 @@ class Task:
             coefficients=self._written(writer, outcome),
             valid_from={outcome.external: start} if outcome.external else {},
             special={n: self._written(writer, value) for n, value in special.items()},
-            conditions=[writing.of_condition(condition) for condition in conditions],
+            conditions=[writing.of_condition(condition) for condition in conditions] + inequalities,
             notes=notes + self._workspace.basis.notes(atoms.atoms_of(key[3] for terms in every for key in terms)),
         )
 
@@ -107,15 +114,15 @@ class Task:
             ) from None
 
     def _with_external(self, node: Node, external: str | None) -> Outcome:
-        reducer = Reducer(self._workspace, external)
-        if self._regulator in node.free:
-            raise UnsupportedError(f"expansion in {self._regulator} is not implemented")
-        coefficients = {0: reducer.terms(node)} if self._order >= 0 else {}
+        reducer = Reducer(self._workspace, external, self._regulator)
+        coefficients = reducer.expander.expansion(node)(self._order)
         if regions.is_empty(reducer.conditions):
             raise DivergentError("the sums converge for no common value of their bases: one grows geometrically")
         simplify = self._workspace.basis.simplify
         coefficients = {power: sequences.map_constants(simplify, terms) for power, terms in coefficients.items()}
-        return Outcome(coefficients, external, reducer.start, reducer.conditions, reducer.restrictions)
+        return Outcome(
+            coefficients, external, reducer.start, reducer.conditions, reducer.restrictions, reducer.inequalities
+        )
 
     def _small_values(self, node: Node, general: Outcome) -> tuple[int, dict[int, Outcome]]:
         """The first index from which on the general result holds, and the values before it that exist."""

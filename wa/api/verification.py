@@ -16,7 +16,7 @@ from wa.api.result import Result
 from wa.direct import numbers, summation
 from wa.direct.summation import Plan, Summation
 from wa.errors import UnsupportedError, WaError
-from wa.notation import numerical, printer, tree, vocabulary, writing
+from wa.notation import comparisons, numerical, printer, tree, vocabulary, writing
 from wa.notation.tree import Node
 from wa.numerics import balls
 
@@ -115,7 +115,7 @@ def _inside(result: Result, given: dict[str, Node], names: list[str]) -> dict[st
         spread = attempt // 10
         values = {name: fmpq(random.randint(12, 25), 61) * fmpq(2) ** random.randint(-spread, spread) for name in names}
         point = {name: tree.number(value) for name, value in values.items()}
-        if all(evaluation.holds(condition, given | point) for condition in result.conditions):
+        if all(comparisons.holds(condition, given | point) for condition in result.conditions):
             return point
     if names:
         raise UnsupportedError(f"found no values with {' and '.join(result.conditions)}; give some with --at")

@@ -37,9 +37,11 @@ class Kind(IntEnum):
     """Im Z(∞; word)."""
     FINITE_PART = 8
     """The constant term of Y(Λ; word) for large Λ. It occurs inside Algorithm I only."""
-    NUMERICAL_ZERO = 9
+    INTEGRAL = 9
+    """G(letters; end) where the letters over the end are not all bases: (letters, end), as points."""
+    NUMERICAL_ZERO = 10
     """Marks the use of a relation that is not proved: (its level, a word that tells it from others)."""
-    OPAQUE = 10
+    OPAQUE = 11
     """An expression that is carried along unchanged: (its text, its symbols, its tree)."""
 
 
@@ -55,6 +57,8 @@ class Atom(Interned):
         self.kind, self.argument = kind, argument
         if kind in WITH_WORD:
             self.order = (Kind.ZETA, words.weight(argument), len(argument), kind, [a.order for a in argument])
+        elif kind is Kind.INTEGRAL:
+            self.order = (kind, len(argument[0]), [a.order for a in argument[0]], argument[1].order)
         elif kind is Kind.LOG:
             self.order = (kind, argument.order)
         else:
@@ -62,7 +66,7 @@ class Atom(Interned):
 
     @property
     def weight(self) -> int:
-        if self.kind in WITH_WORD:
+        if self.kind in (*WITH_WORD, Kind.INTEGRAL):
             return self.order[1]
         return int(self.kind in (Kind.PI, Kind.EULER_GAMMA, Kind.LOG, Kind.LOG_UNIT))
 
@@ -70,6 +74,8 @@ class Atom(Interned):
     def symbols(self) -> set[str]:
         if self.kind in WITH_WORD:
             return {name for a in self.argument for name in base_symbols(a.base)}
+        if self.kind is Kind.INTEGRAL:
+            return set(self.argument[1].symbols).union(*(a.symbols for a in self.argument[0]))
         if self.kind is Kind.LOG:
             return base_symbols(self.argument)
         return set(self.argument[1]) if self.kind is Kind.OPAQUE else set()

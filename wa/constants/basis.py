@@ -112,6 +112,11 @@ class Basis:
         if atom.kind in (Kind.REAL, Kind.IMAGINARY) and self._use_tables:
             value = self._rewrite(atoms.zeta(atom.argument))
             return (elementary.real_part if atom.kind is Kind.REAL else elementary.imaginary_part)(value)
+        if atom.kind is Kind.INTEGRAL:
+            letters = [a.value / atom.argument[1].value for a in atom.argument[0]]
+            if atom.weight == 1:
+                return elementary.logarithm(atoms.of_scalar(1 - 1 / letters[0]))
+            return self._by_letters(letters) if self._use_tables and not atom.symbols else None
         if atom.kind is not Kind.ZETA:
             return None
         word = atom.argument
@@ -144,14 +149,17 @@ class Basis:
 
     def _by_chart(self, word: Word) -> Constant | None:
         """A value such as Li₄(1/2), whose letters some change of variable turns into roots of unity."""
-        weight = words.weight(word)
-        letters = [fmpq(0) if a is None else scalars.power_of(a) for a in words.integral_letters(word)]
+        found = self._by_letters([fmpq(0) if a is None else scalars.power_of(a) for a in words.integral_letters(word)])
+        return found and scaled(found, (-1) ** len(word))
+
+    def _by_letters(self, letters: list[Scalar]) -> Constant | None:
+        weight = len(letters)
         if self._levels is None:
             self._levels = tables.levels()
         for level in self._levels:
             found = routes.chart_for(level, letters) if tables.locate(level, weight) else None
             if found and all(self._table(level, lower) for lower in range(1, weight + 1)):
-                return scaled(self._along(*found), (-1) ** len(word))
+                return self._along(*found)
         return None
 
     def _along(self, chart: routes.Chart, forms: list[routes.Form]) -> Constant:

@@ -5,11 +5,12 @@ from math import factorial
 
 from flint import ctx, fmpq, fmpz
 
-from wa.algebra import scalars, words
+from wa.algebra import points, scalars, words
 from wa.algebra.bases import IMAGINARY_UNIT, MINUS_ONE, ONE, Base, factorize, root_of_unity
 from wa.algebra.combinations import add_scaled, difference, scaled
+from wa.algebra.points import Point, point
 from wa.algebra.scalars import Scalar, as_base, power_of
-from wa.algebra.words import Word, letter
+from wa.algebra.words import Word
 from wa.constants import atoms
 from wa.constants.atoms import Atom, Constant, Kind, Monomial, Substitution, of_scalar
 from wa.numerics import balls
@@ -69,8 +70,16 @@ def logarithm(constant: Constant) -> Constant | None:
     if value is None:
         return None
     by_unit = None if scalars.symbols_of(value) else _logarithm_with_unit(value)
-    base = as_base(1 - value) if by_unit is None else None
-    return by_unit if base is None else scaled(atoms.zeta((letter(1, base),)), -1)
+    return iterated_integral((point(1 / (1 - value)),), points.ONE) if by_unit is None else by_unit
+
+
+def iterated_integral(letters: tuple[Point, ...], end: Point) -> Constant:
+    """G(letters; end) for a word that neither starts with the end nor ends with 0."""
+    ratios = [a if end is points.ONE else point(a.value / end.value) for a in letters]
+    if any(a.value and a.base is None for a in ratios):
+        return atoms.of_atom(Atom(Kind.INTEGRAL, (letters, end)))
+    word = words.from_integral_letters([a.base for a in ratios])
+    return scaled(atoms.zeta(word), (-1) ** len(word))
 
 
 def fundamental_unit(radicand: int) -> Scalar:
@@ -132,7 +141,7 @@ def has_conjugate(atom: Atom) -> bool:
     if atom.kind is Kind.ZETA:
         # A letter on the path would move to its other side.
         return all(product.turn or product.growth() <= 0 for product in words.partial_products(atom.argument))
-    return atom.kind is not Kind.OPAQUE
+    return atom.kind not in (Kind.OPAQUE, Kind.INTEGRAL)
 
 
 def real_part(constant: Constant) -> Constant | None:

@@ -58,7 +58,9 @@ def _real_of_depth_one(word: Word) -> Constant | None:
             atoms.of_scalar((1 - scalars.power_of(base)) * (1 - scalars.power_of(base.conjugate())))
         )
         # The logarithm may come back as a value Z(∞; 1; λ), which is no progress.
-        closed = value is not None and all(atom.kind is not Kind.ZETA for atom in atoms.atoms_of(value))
+        closed = value is not None and all(
+            atom.kind not in (Kind.ZETA, Kind.INTEGRAL) for atom in atoms.atoms_of(value)
+        )
         return scaled(value, fmpq(-1, 2)) if value is not None and closed else None
     if not base.is_root_of_unity:
         return None

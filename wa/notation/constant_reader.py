@@ -7,9 +7,9 @@ from math import comb, factorial, floor, log10
 from flint import fmpq, fmpz
 
 from wa import limits
-from wa.algebra import bases, scalars, words
-from wa.algebra.bases import Base
+from wa.algebra import bases, points, scalars, words
 from wa.algebra.combinations import add_scaled, difference, scaled
+from wa.algebra.points import point
 from wa.algebra.rational_functions import RationalFunction, symbol
 from wa.algebra.scalars import Scalar, as_base, power_of
 from wa.algebra.words import Word, letter
@@ -130,6 +130,10 @@ class ConstantReader:
         return total
 
     def _power(self, base_node: Node, exponent_node: Node) -> Constant | None:
+        if base_node.head in ("gamma", "factorial") and (self.rational(exponent_node) or 0) < 0:
+            pole = self.integer(base_node.args[0])
+            if pole is not None and pole + (base_node.head == "factorial") <= 0:
+                return {}
         base, exponent = self._argument(base_node), self._argument(exponent_node)
         value = as_scalar(exponent)
         if not isinstance(value, fmpq):
@@ -164,14 +168,14 @@ class ConstantReader:
         return elementary.root(of_scalar(value * scalars.conjugate(value)), Fraction(1, 2))
 
     def _gamma(self, node: Node, argument: Node) -> Constant | None:
-        point = self.rational(argument)
-        if point is None:
+        value = self.rational(argument)
+        if value is None:
             return None
-        if point <= 0 and point.denominator == 1:
+        if value <= 0 and value.denominator == 1:
             raise SingularError(f"{printer.excerpt(node)} is at a pole of the Gamma function")
-        steps = -floor(1 - point)
-        limits.DIGITS.check(abs(steps) * len(str(min(abs(point.numerator), 10**20))), "the length of a factorial")
-        seed = point - steps
+        steps = -floor(1 - value)
+        limits.DIGITS.check(abs(steps) * len(str(min(abs(value.numerator), 10**20))), "the length of a factorial")
+        seed = value - steps
         factor = elementary.rising(scalars.rational(seed), steps)
         if seed.denominator <= 2:
             return scaled(atoms.of_atom(atoms.PI, 1 - seed), factor)
@@ -179,12 +183,12 @@ class ConstantReader:
 
     def _gamma_quotient(self, node: Node) -> Constant | None:
         start, count = node.args
-        point, steps = self.scalar(start), self.integer(count)
-        if isinstance(point, fmpq) and steps is not None and steps >= 0:
-            limits.DIGITS.check(steps * (log10(steps + 1) + point.height_bits() / 3), "the length of a product")
+        value, steps = self.scalar(start), self.integer(count)
+        if isinstance(value, fmpq) and steps is not None and steps >= 0:
+            limits.DIGITS.check(steps * (log10(steps + 1) + value.height_bits() / 3), "the length of a product")
             if node.head == "rf":
-                return of_scalar(elementary.rising(point, steps))
-            return of_scalar(elementary.rising(point - steps + 1, steps) / factorial(steps))
+                return of_scalar(elementary.rising(value, steps))
+            return of_scalar(elementary.rising(value - steps + 1, steps) / factorial(steps))
         product = rewriting.polynomial_product(node, self.integer)
         if product is None and node.head == "rf":
             product = tree.divide(tree.call("gamma", tree.add(node.args)), tree.call("gamma", start))
@@ -213,7 +217,10 @@ class ConstantReader:
                 raise SingularError(f"{printer.excerpt(node)} is at its pole")
             return of_scalar(elementary.rational_polylogarithm(-order, argument))
         word = self.word([order], [node.args[1]])
-        return None if word is None else self._at_infinity(node, word)
+        if word is None:
+            letters = (points.ZERO,) * (order - 1) + (points.ONE,)
+            return scaled(elementary.iterated_integral(letters, point(argument)), -1)
+        return self._at_infinity(node, word)
 
     def _at_infinity(self, node: Node, word: Word) -> Constant:
         if word and word[0] is words.HARMONIC:
@@ -253,13 +260,13 @@ class ConstantReader:
             if order is not None and (order < 1 or upper == tree.INFINITY):
                 return self.read(rewriting.as_sum(upper, [order], [tree.ONE], True))
         form = rewriting.hurwitz_form(node, self.integer)
-        point = None if form is None else self.rational(form[3])
-        if form is None or point is None:
+        value = None if form is None else self.rational(form[3])
+        if form is None or value is None:
             return None
-        if point <= 0 and point.denominator == 1:
+        if value <= 0 and value.denominator == 1:
             raise SingularError(f"{printer.excerpt(node)} is at a pole")
         limits.DEGREE.check(form[2], f"the order of {node.head}")
-        (whole,), parts = hurwitz.hurwitz(form[2], [point])
+        (whole,), parts = hurwitz.hurwitz(form[2], [value])
         total: Constant = {}
         for constant, _, word in parts:
             add_scaled(total, constant, nested.value(word, whole - 1))
@@ -273,19 +280,21 @@ class ConstantReader:
         values = [self.read(pole) for pole in poles]
         if not self.read(end) and any(values):
             return {}
-        letters: list[Base | None] = []
-        for pole, value in zip(poles, values):
-            ratio = self.word([1], [tree.divide(pole, end)]) if value else ()
-            if ratio is None:
-                return None
-            letters.append(ratio[0].base if ratio else None)
+        # Letters and end such as 2π and π are scalars only as a ratio.
+        last, scale = self.scalar(end), tree.ONE
+        if last is None or not any(values):
+            last, scale = fmpq(1), end
+        ratios = [self.scalar(tree.divide(pole, scale)) if value else fmpq(0) for pole, value in zip(poles, values)]
+        if any(ratio is None for ratio in ratios):
+            return None
         total: Constant = {}
-        for (logs, rest), count in words.without_trailing(tuple(letters), None).items():
+        for (logs, rest), count in words.without_trailing(tuple(map(point, ratios)), points.ZERO).items():
             factor = atoms.power(self.read(tree.call("log", end)), logs) if logs else of_scalar(1)
+            if factor and rest[:1] == (point(last),):
+                raise DivergentError(f"{printer.excerpt(node)} diverges logarithmically at its upper end")
             if factor:
-                word = words.from_integral_letters(rest)
-                scale = fmpq(sign * count * (-1) ** len(word), factorial(logs))
-                add_scaled(total, atoms.multiply(factor, self._at_infinity(node, word)), scale)
+                integral = elementary.iterated_integral(rest, point(last))
+                add_scaled(total, atoms.multiply(factor, integral), fmpq(sign * count, factorial(logs)))
         return total
 
 

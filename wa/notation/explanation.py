@@ -80,7 +80,7 @@ class Explanation:
         )
         for index, span in reversed(list(zip(indices[1:], term.ranges))):
             if isinstance(span, AtInfinity):
-                body = call("AtCutoff", body, index, number(span.differences))
+                body = call("AtCutoff", body, index, number(span.differences), *[number(span.logs)] * bool(span.logs))
             else:
                 limit = tuple_of([index, written(span.lower), written(span.upper) if span.upper else tree.INFINITY])
                 body = call("Sum", *(body.args if body.head == "Sum" else [body]), limit)

@@ -29,7 +29,7 @@ from wa.notation.tree import Node
 _MARK = "#"
 
 
-class _Place(NamedTuple):
+class Place(NamedTuple):
     """Where in the input a tree stands."""
 
     scope: Scope
@@ -49,23 +49,27 @@ class _Place(NamedTuple):
         terms.add_product(single, scale, self.scope.ranges, tuple(bases), powers, sums)
         return {monomial: {t: a * c for t, a in single.items()} for monomial, c in constant.items() if single}
 
-    def inside(self, name: str, sign: int, span: Span) -> "_Place":
+    def inside(self, name: str, sign: int, span: Span) -> "Place":
         ranges, names, signs = self.scope
         variables = self.variables | {name: forms.times(forms.variable(len(names) + 1), sign)}
-        return _Place(Scope((*ranges, span), (*names, name), (*signs, sign)), variables)
+        return Place(Scope((*ranges, span), (*names, name), (*signs, sign)), variables)
 
     def written(self, form: Form) -> Node:
         return writing.of_form([form[0], *(a * sign for a, sign in zip(form[1:], self.scope.signs))], self.scope.names)
 
 
+def outermost(external: str | None) -> Place:
+    return Place(Scope((), (external or "",), (1,)), {external: forms.variable(terms.EXTERNAL)} if external else {})
+
+
 def read_problem(node: Node, external: str | None, constants: ConstantReader) -> Problem:
-    reader = _Reader(constants)
-    place = _Place(Scope((), (external or "",), (1,)), {external: forms.variable(terms.EXTERNAL)} if external else {})
+    reader = SummandReader(constants)
+    place = outermost(external)
     combination = reader.sum(node, place) if node.head == "Sum" else reader.read(node, place)
     return Problem(combination, list(dict.fromkeys(reader.poles)), reader.infinite_sums)
 
 
-def _total(parts: Iterable[Combination], sign: int = 1) -> Combination:
+def total_of(parts: Iterable[Combination], sign: int = 1) -> Combination:
     total: Combination = {}
     for part in parts:
         for monomial, own in part.items():
@@ -73,11 +77,11 @@ def _total(parts: Iterable[Combination], sign: int = 1) -> Combination:
     return {monomial: own for monomial, own in total.items() if own}
 
 
-def _product(place: _Place, factors: Iterable[Combination]) -> Combination:
+def product_of(place: Place, factors: Iterable[Combination]) -> Combination:
     def times(left: Combination, right: Combination) -> Combination:
         limits.TERMS.check(sum(map(len, left.values())) * sum(map(len, right.values())), "the number of terms")
         depth = len(place.scope.ranges)
-        return _total({a * b: terms.multiply(x, y, depth)} for a, x in left.items() for b, y in right.items())
+        return total_of({a * b: terms.multiply(x, y, depth)} for a, x in left.items() for b, y in right.items())
 
     return reduce(times, factors, place.term(atoms.of_scalar(1)))
 
@@ -86,15 +90,15 @@ def _outside(node: Node, why: str) -> UnsupportedError:
     return UnsupportedError(f"the factor {printer.excerpt(node)} is outside the class of Algorithm I: {why}")
 
 
-class _Reader:
+class SummandReader:
     def __init__(self, constants: ConstantReader) -> None:
         self._constants = constants
         self.poles: list[Pole] = []
         self.infinite_sums: list[InfiniteSum] = []
-        self._rules: dict[str, Callable[[Node, _Place], Combination]] = {
+        self._rules: dict[str, Callable[[Node, Place], Combination]] = {
             tree.SYMBOL: lambda node, place: place.term(atoms.of_scalar(1), [(place.variables[node.value], 1)]),
             tree.ADD: self._add,
-            tree.MULTIPLY: lambda node, place: _product(place, [self.read(arg, place) for arg in node.args]),
+            tree.MULTIPLY: lambda node, place: product_of(place, [self.read(arg, place) for arg in node.args]),
             tree.POWER: lambda node, place: self._power(node, node.args[0], node.args[1], place),
             "exp": lambda node, place: self._power(node, tree.E, node.args[0], place),
             "sqrt": lambda node, place: self._power(node, node.args[0], tree.number(Fraction(1, 2)), place),
@@ -109,7 +113,7 @@ class _Reader:
         ]:
             self._rules |= dict.fromkeys(heads, rule)
 
-    def read(self, node: Node, place: _Place) -> Combination:
+    def read(self, node: Node, place: Place) -> Combination:
         varying = node.free & place.variables.keys()
         if not varying:
             return self._constant(node, place)
@@ -125,7 +129,7 @@ class _Reader:
                 raise
             return place.term(opaque(node))
 
-    def _constant(self, node: Node, place: _Place) -> Combination:
+    def _constant(self, node: Node, place: Place) -> Combination:
         try:
             return place.term(self._constants.read(node))
         except SingularError as error:
@@ -133,28 +137,33 @@ class _Reader:
             self._add_pole(place, [], [], str(error))
             return {}
 
-    def sum(self, node: Node, place: _Place) -> Combination:
-        *inner, (variable, lower, upper) = (limit.args for limit in node.args[1:])
+    def sum(self, node: Node, place: Place) -> Combination:
+        inner = node.args[1:-1]
         body = tree.call("Sum", *node.args[:-1]) if inner else node.args[0]
         parts = []
-        for factor, sign, span in _spans(self._bound(lower, place), self._bound(upper, place)):
-            inside = place.inside(variable.value, sign, span)
+        for factor, inside in self.enter(node.args[-1], place):
             part = self.sum(body, inside) if inner else self.read(body, inside)
-            if span.upper is None:
+            if inside.scope.ranges[-1].upper is None:
                 self.infinite_sums.append(InfiniteSum(inside.scope, part))
-            parts.append(_total([part], factor))
-        return _total(parts)
+            parts.append(total_of([part], factor))
+        return total_of(parts)
 
-    def _bound(self, node: Node, place: _Place) -> Form | int:
+    def enter(self, limit: Node, place: Place) -> list[tuple[int, Place]]:
+        """The places inside a sum, each with a sign: two for a bilateral sum."""
+        variable, lower, upper = limit.args
+        spans = _spans(self._bound(lower, place), self._bound(upper, place))
+        return [(factor, place.inside(variable.value, sign, span)) for factor, sign, span in spans]
+
+    def _bound(self, node: Node, place: Place) -> Form | int:
         """A form, or the sign of an infinite bound."""
         if node == tree.INFINITY or node == tree.negative(tree.INFINITY):
             return 1 if node == tree.INFINITY else -1
         return self._integer_form(node, place, f"the bound {printer.excerpt(node)}")
 
-    def _integer(self, place: _Place) -> rewriting.IntegerOf:
+    def _integer(self, place: Place) -> rewriting.IntegerOf:
         return lambda node: None if node.free & place.variables.keys() else self._constants.integer(node)
 
-    def _affine(self, combination: Combination, place: _Place) -> list[Constant] | None:
+    def _affine(self, combination: Combination, place: Place) -> list[Constant] | None:
         """The constant and the coefficient of each variable, if the combination is of first degree."""
         found: list[Constant] = [{} for _ in range(len(place.scope.names) + 1)]
         for monomial, part in combination.items():
@@ -167,7 +176,7 @@ class _Reader:
                     add_scaled(found[position], {monomial: c}, slope)
         return found
 
-    def _rational_form(self, node: Node, place: _Place) -> list[Fraction] | None:
+    def rational_form(self, node: Node, place: Place) -> list[Fraction] | None:
         parameters = node.free - place.variables.keys()
         affine = self._affine(self.read(node, place), place)
         values = _rationals(affine)
@@ -175,21 +184,21 @@ class _Reader:
             raise ExternalIndexError(parameters, node)
         return values
 
-    def _integer_form(self, node: Node, place: _Place, what: str) -> Form:
-        values = self._rational_form(node, place)
+    def _integer_form(self, node: Node, place: Place, what: str) -> Form:
+        values = self.rational_form(node, place)
         if values is None or any(value.denominator != 1 for value in values):
             raise UnsupportedError(f"{what} is not linear in the indices with integer coefficients")
         return forms.trimmed(map(int, values))
 
-    def _add(self, node: Node, place: _Place) -> Combination:
-        total = _total(self.read(arg, place) for arg in node.args)
+    def _add(self, node: Node, place: Place) -> Combination:
+        total = total_of(self.read(arg, place) for arg in node.args)
         values = _rationals(self._affine(total, place))
         if values is None:
             return total
         scale = lcm(*(value.denominator for value in values))
         return place.term(atoms.of_scalar(fmpq(1, scale)), [(forms.trimmed(int(v * scale) for v in values), 1)])
 
-    def _power(self, node: Node, base: Node, exponent: Node, place: _Place) -> Combination:
+    def _power(self, node: Node, base: Node, exponent: Node, place: Place) -> Combination:
         if exponent.free & place.variables.keys():
             return self._geometric(node, base, exponent, place)
         count = self._constants.integer(exponent)
@@ -197,9 +206,9 @@ class _Reader:
             raise _outside(node, "its exponent is not an integer")
         limits.DEGREE.check(abs(count), f"the exponent in {printer.excerpt(node)}")
         factor = self.read(base, place) if count >= 0 else self._reciprocal(base, place)
-        return _product(place, [factor] * abs(count))
+        return product_of(place, [factor] * abs(count))
 
-    def _geometric(self, node: Node, base: Node, exponent: Node, place: _Place) -> Combination:
+    def _geometric(self, node: Node, base: Node, exponent: Node, place: Place) -> Combination:
         affine = None if base.free & place.variables.keys() else self._affine(self.read(exponent, place), place)
         if affine is None:
             raise _outside(node, "only a constant may be raised to an exponent that is linear in the indices")
@@ -214,9 +223,9 @@ class _Reader:
         geometric = [(letter.base, forms.variable(position)) for position, letter in enumerate(word, 1)]
         return place.term(self._constants.read(powers[0]), geometric=geometric)
 
-    def _reciprocal(self, node: Node, place: _Place) -> Combination:
+    def _reciprocal(self, node: Node, place: Place) -> Combination:
         if node.head == tree.MULTIPLY:
-            return _product(place, [self.read(tree.power(arg, -1), place) for arg in node.args])
+            return product_of(place, [self.read(tree.power(arg, -1), place) for arg in node.args])
         if node.head == tree.POWER:
             return self.read(tree.power(node.args[0], tree.negative(node.args[1])), place)
         combination = self.read(node, place)
@@ -236,7 +245,7 @@ class _Reader:
         geometric = [(base**-1, forms.variable(position)) for position, base in enumerate(bases, 1)]
         return place.term(constant, [(form, -exponent) for form, exponent in powers], geometric=geometric)
 
-    def _factors(self, node: Node, part: terms.Terms, place: _Place) -> tuple[Scalar, list[Power]]:
+    def _factors(self, node: Node, part: terms.Terms, place: Place) -> tuple[Scalar, list[Power]]:
         """A sum of products of powers as a scalar times one such product."""
         if any(isinstance(c, scalars.Surd) for c in part.values()) or any(
             e == KRONECKER for t in part for _, e in t.powers
@@ -262,35 +271,35 @@ class _Reader:
                 powers.append((_as_form(polynomial), exponent))
         return scale, powers
 
-    def _add_pole(self, place: _Place, zero: list[Form], nonnegative: list[Form], complaint: str) -> None:
+    def _add_pole(self, place: Place, zero: list[Form], nonnegative: list[Form], complaint: str) -> None:
         self.poles.append(Pole(place.scope, tuple(zero), tuple(nonnegative), complaint))
 
-    def _trigonometric(self, node: Node, place: _Place) -> Combination:
+    def _trigonometric(self, node: Node, place: Place) -> Combination:
         try:
             self._geometric(node, tree.E, tree.multiply(tree.IMAGINARY_UNIT, node.args[0]), place)
         except UnsupportedError:
             raise _outside(node, "its argument is not a rational multiple of pi times a linear form") from None
         return self.read(rewriting.trigonometric(node), place)
 
-    def _part(self, node: Node, place: _Place) -> Combination:
+    def _part(self, node: Node, place: Place) -> Combination:
         inside = self.read(node.args[0], place)
         conjugates = []
         for monomial, part in inside.items():
             constant = elementary.conjugate({monomial: fmpq(1)})
             if constant is None or node.free - place.variables.keys():
                 raise _outside(node, "its argument holds parameters")
-            conjugates.append(_product(place, [place.term(constant), {atoms.UNIT: terms.conjugate(part)}]))
+            conjugates.append(product_of(place, [place.term(constant), {atoms.UNIT: terms.conjugate(part)}]))
         sign, factor = (1, tree.ONE) if node.head == "re" else (-1, tree.negative(tree.IMAGINARY_UNIT))
         half = self.read(tree.divide(factor, tree.number(2)), place)
-        return _product(place, [half, _total([inside, _total(conjugates, sign)])])
+        return product_of(place, [half, total_of([inside, total_of(conjugates, sign)])])
 
-    def _polynomial_product(self, node: Node, place: _Place) -> Combination:
+    def _polynomial_product(self, node: Node, place: Place) -> Combination:
         product = rewriting.polynomial_product(node, self._integer(place))
         if product is None:
             raise _outside(node, "it is not a polynomial")
         return self.read(product, place)
 
-    def _nested_sum(self, node: Node, place: _Place) -> Combination:
+    def _nested_sum(self, node: Node, place: Place) -> Combination:
         upper, weights, factors, strict = rewriting.nested_sum(node, self._integer(place))
         if upper == tree.INFINITY or any(factor.free & place.variables.keys() for factor in factors):
             raise _outside(node, "its bases depend on an index")
@@ -301,9 +310,9 @@ class _Reader:
         if word is None:
             return self.read(rewriting.as_sum(upper, weights, factors, strict), place)
         strict_words = [word] if strict else words.strict_words(word)
-        return _total(place.term(atoms.of_scalar(1), sums=[(form, own)]) for own in strict_words)
+        return total_of(place.term(atoms.of_scalar(1), sums=[(form, own)]) for own in strict_words)
 
-    def _hurwitz(self, node: Node, place: _Place) -> Combination:
+    def _hurwitz(self, node: Node, place: Place) -> Combination:
         integer = self._integer(place)
         if (
             node.head == "harmonic"
@@ -313,7 +322,7 @@ class _Reader:
         ):
             return self.read(rewriting.as_sum(node.args[0], [order], [tree.ONE], True), place)
         found = None if node.head == "zeta" and len(node.args) == 1 else rewriting.hurwitz_form(node, integer)
-        argument = None if found is None else self._rational_form(found[3], place)
+        argument = None if found is None else self.rational_form(found[3], place)
         if found is None or argument is None:
             raise _outside(
                 node, "its order must be a fixed integer, and its argument linear with rational coefficients"
@@ -325,8 +334,8 @@ class _Reader:
         pole = forms.combine(forms.trimmed(int(value * scale) for value in argument), depth, scale)
         self._add_pole(place, [pole], [depth], f"the factor {printer.excerpt(node)} has a pole")
         form, parts = hurwitz.hurwitz(order, argument)
-        series = _total(place.term(c, sums=[(forms.plus(form, -1), w)], geometric=[(b, form)]) for c, b, w in parts)
-        return _total([self.read(limit, place), _product(place, [self.read(factor, place), series])])
+        series = total_of(place.term(c, sums=[(forms.plus(form, -1), w)], geometric=[(b, form)]) for c, b, w in parts)
+        return total_of([self.read(limit, place), product_of(place, [self.read(factor, place), series])])
 
 
 def _spans(lower: Form | int, upper: Form | int) -> list[tuple[int, int, Span]]:

@@ -178,6 +178,15 @@ class Writer:
             return self._zeta(atom.argument)
         if atom.kind is Kind.LOG:
             return 1, call("log", of_base(atom.argument))
+        if atom.kind is Kind.INTEGRAL:
+            letters, end = [a.value for a in atom.argument[0]], atom.argument[1].value
+            if len(letters) == 1:
+                return 1, call("log", of_scalar(1 - end / letters[0]))
+            if letters == [0] * (len(letters) - 1) + [1]:
+                return -1, call("polylog", number(len(letters)), of_scalar(end))
+            if all(a in (0, 1, -1) for a in letters):
+                return (-1) ** letters.count(1), call("H", tuple_of(map(number, letters)), of_scalar(end))
+            return 1, call("G", tuple_of(map(of_scalar, letters)), of_scalar(end))
         if atom.kind is Kind.LOG_UNIT:
             return 1, call("log", of_scalar(elementary.fundamental_unit(*atom.argument)))
         if atom.kind in (Kind.REAL, Kind.IMAGINARY):

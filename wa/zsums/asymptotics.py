@@ -54,19 +54,19 @@ def expansion(component: dict[Shape, Constant], lowest: int) -> dict[Order, Cons
     return found
 
 
-def constant_term(terms: Terms, differences: int = 0) -> Constant:
-    """The constant term of the sequence, after taking that many forward differences."""
+def constant_term(terms: Terms, differences: int = 0, logs: int = 0) -> Constant:
+    """The coefficient of T^logs in the sequence, after taking that many forward differences."""
     total: Constant = {}
     for (base, piece, word, monomial), c in terms.items():
         if piece[0] >= differences:
-            for tail, factor in _constant_term(base, piece, word, differences):
+            for tail, factor in _constant_term(base, piece, word, differences, logs):
                 add_term(total, monomial * tail, c * factor)
     return total
 
 
 @lru_cache(maxsize=1 << 16)
-def _constant_term(base: Base, piece: Piece, word: Word, differences: int) -> list[tuple[Monomial, Scalar]]:
-    if not piece[0]:
+def _constant_term(base: Base, piece: Piece, word: Word, differences: int, logs: int) -> list[tuple[Monomial, Scalar]]:
+    if not piece[0] and not logs:
         return [(finite_part(word), fmpq(1))] if base is ONE else []
     found = []
     for growth, head, tail in _splits(base, word):
@@ -74,8 +74,8 @@ def _constant_term(base: Base, piece: Piece, word: Word, differences: int) -> li
             series = _times_piece(piece, head, 0)
             for _ in range(differences):
                 series = difference(extend_linearly(lambda order: _advanced(order, 0), series), series)
-            if (0, 0) in series:
-                found.append((finite_part(tail), series[0, 0]))
+            if (0, logs) in series:
+                found.append((finite_part(tail), series[0, logs]))
     return found
 
 

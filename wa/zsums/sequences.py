@@ -7,12 +7,13 @@ large n exactly if the constant beside each of them is.
 """
 
 from collections.abc import Callable, Iterable
+from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 from flint import fmpq
 
 from wa.algebra.bases import ONE, Base
-from wa.algebra.combinations import add_term
+from wa.algebra.combinations import add_scaled, add_term, difference
 from wa.algebra.scalars import Scalar, power_of
 from wa.algebra.words import Word, stuffle
 from wa.constants.atoms import UNIT, Constant, Monomial
@@ -88,6 +89,35 @@ def product(factors: Iterable[Terms]) -> Terms:
 def times_geometric(terms: Terms, base: Base, factor: Scalar) -> Terms:
     """factor · base^n · terms."""
     return {(own * base, piece, word, monomial): c * factor for (own, piece, word, monomial), c in terms.items()}
+
+
+def advanced(terms: Terms) -> Terms:
+    """The terms at n + 1."""
+    total: Terms = {}
+    for (base, piece, word, monomial), c in terms.items():
+        factor = {(base, own, (), monomial): a * c * power_of(base) for own, a in fractions.advanced(piece).items()}
+        steps = {(own, step, rest, UNIT): a for own, step, rest, a in nested.increment(word)}
+        add_product(total, factor, of_shape(word=word) | steps)
+    return total
+
+
+def delayed(terms: Terms) -> Terms:
+    """The terms at n - 1: the longest words are right at once, and what they leave is shorter."""
+    total: Terms = {}
+    while terms:
+        guess: Terms = {}
+        for (base, (exponent, top, bottom), word, monomial), c in terms.items():
+            for piece, a in fractions.in_basis(exponent, top - bottom, bottom).items():
+                add_term(guess, (base, piece, word, monomial), a * c * power_of(base, -1))
+        add_scaled(total, guess)
+        terms = difference(terms, advanced(guess))
+    return total
+
+
+def linear(offset: Fraction | int, exponent: int = 1) -> Terms:
+    """(n + offset)^exponent."""
+    pieces = fractions.in_basis(exponent, offset.numerator, offset.denominator)
+    return {(ONE, piece, (), UNIT): c for piece, c in pieces.items()}
 
 
 def value(terms: Terms, n: int) -> Constant:

@@ -1,0 +1,82 @@
+"""∫₀¹ c(z) F(z) dz as a combination of words over [0, 1], by integration by parts (appendix B).
+
+Here c is made of words that start at 1, and F of words that start at 0. With a letter between them the integral is one
+longer word, so nothing needs to be shuffled. Any other power between them is reduced to letters by parts.
+
+Single terms may diverge at either end, although the whole does not. Each is given the constant term of its expansion
+in the cut-offs. That plays the part of the paper's regulators δ: it is linear, and it is the value where there is one.
+"""
+
+from collections import defaultdict
+from typing import TypeAlias
+
+from wa.algebra.combinations import add_term
+from wa.algebra.scalars import Scalar
+from wa.algorithm2 import nested
+from wa.algorithm2.nested import Function, Power, Word
+from wa.constants.atoms import Monomial
+
+Words: TypeAlias = dict[tuple[Word, Monomial], Scalar]
+"""A combination of regularized integrals over [0, 1]."""
+
+
+def _mirror(power: Power) -> Power:
+    return power[1], power[0]
+
+
+def _mirrored(word: Word) -> Word:
+    return tuple(map(_mirror, word))
+
+
+def _add_at_one(total: Words, near: Word, power: Power, far: Word, monomial: Monomial, c: Scalar, flip: bool) -> None:
+    """Add the constant term at y = 1 - z = 0 of near(y) · power(z) · far(z); with `flip`, z and y change roles."""
+    local = _mirror(power)
+    if local[0] > 0:
+        return
+    for cut in range(len(far) + 1):
+        factor = nested.constant_term(local, _mirrored(far[:cut]), near)
+        if factor:
+            rest = _mirrored(far[cut:])[::-1] if flip else far[cut:]
+            add_term(total, (rest, monomial), c * factor * (-1) ** cut)
+        # Each letter without a pole at 1 adds at least one power of √y.
+        if cut < len(far) and sum(letter[1] != -2 for letter in far[: cut + 1]) > -local[0]:
+            return
+
+
+def at_one(function: Function) -> Words:
+    """The constant term at z = 1."""
+    total: Words = {}
+    for (power, word, monomial), c in function.items():
+        _add_at_one(total, (), power, word, monomial, c, False)
+    return total
+
+
+def integral(pairs: list[tuple[Function, Function]]) -> Words:
+    """The sum of the integrals, for pairs of c, as a function of 1 - z, and F."""
+    pending: dict[int, dict[tuple[Word, Power, Word, Monomial], Scalar]] = defaultdict(dict)
+
+    def wait(outer: Word, power: Power, inner: Word, monomial: Monomial, c: Scalar) -> None:
+        for own, count in nested.in_basis(power).items():
+            add_term(pending[len(outer) + len(inner)], (outer, own, inner, monomial), c * count)
+
+    for kernel, function in pairs:
+        for (first, outer, a), x in kernel.items():
+            for (second, inner, b), y in function.items():
+                wait(outer, nested.times(_mirror(first), second), inner, a * b, x * y)
+    total: Words = {}
+    for length in range(max(pending, default=0), -1, -1):
+        exact: dict[tuple[Word, Power, Word, Monomial], Scalar] = {}
+        for (outer, power, inner, monomial), c in pending.pop(length, {}).items():
+            derivative, letters = nested.reduced(power)
+            for letter, factor in letters.items():
+                add_term(total, ((*_mirrored(outer)[::-1], letter, *inner), monomial), c * factor)
+            for own, factor in derivative.items():
+                add_term(exact, (outer, own, inner, monomial), c * factor)
+        for (outer, power, inner, monomial), c in exact.items():
+            _add_at_one(total, outer, power, inner, monomial, c, False)
+            _add_at_one(total, inner, _mirror(power), outer, monomial, -c, True)
+            if outer:
+                wait(outer[1:], nested.times(power, _mirror(outer[0])), inner, monomial, c)
+            if inner:
+                wait(outer, nested.times(power, inner[0]), inner[1:], monomial, -c)
+    return total

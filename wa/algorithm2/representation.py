@@ -1,0 +1,152 @@
+"""Sums as integrals (eqs. 47 to 50): the double sums of eq. 44, and single sums with one or two ratios."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from wa.algebra import series
+from wa.algebra.bases import ONE, Base
+from wa.algebra.combinations import scaled
+from wa.algebra.scalars import as_base, power_of
+from wa.algebra.series import Series
+from wa.algorithm1 import regions
+from wa.algorithm1.convergence import Tools
+from wa.algorithm1.regions import Condition, Relation
+from wa.algorithm2 import expansion, nested, regularization, values
+from wa.algorithm2.expansion import HALF
+from wa.algorithm2.kummer import GeneratingFunction, Kernel, Ratio
+from wa.algorithm2.nested import Function
+from wa.constants import atoms
+from wa.errors import DivergentError, UnsupportedError
+from wa.gamma.separation import Factor, Samples
+from wa.zsums import sequences
+
+FUNCTIONS = series.Ring(nested.multiply, nested.ONE)
+
+
+class Integrals:
+    """Turns sums into integrals, and keeps what different sums share."""
+
+    def __init__(self, tools: Tools) -> None:
+        self._tools, self._values = tools, values.Values(tools)
+        self._generating: dict[tuple[Ratio, int], GeneratingFunction] = {}
+        self._kernels: dict[Ratio, Kernel] = {}
+
+    def double_sum(self, factors: Sequence[Factor], order: int) -> Series:
+        """Σ A(l) B(m) C(l + m) over l, m ≥ 0, for a sum that converges and factors with at most one ratio each."""
+        spare = order - sum(factor.lowest for factor in factors)
+        a, b, c = (factor.samples(factor.lowest + spare) for factor in factors)
+        if any(expansion.common_base(samples) is not ONE for own in (a, b, c) for samples in own.values()):
+            raise UnsupportedError("a double sum with half-integer Gamma functions must have the argument 1")
+        counts = [expansion.pairs(factor) or 0 for factor in factors]
+        first, second = ({k: self._function(count, s) for k, s in own.items()} for count, own in zip(counts, (a, b)))
+        return self._paired(FUNCTIONS.multiply(first, second, order - factors[2].lowest), counts[2], c, order)
+
+    def single_sum(self, factor: Factor, order: int) -> tuple[Series, list[Condition]]:
+        """Σ A(n) over n ≥ 0, with one ratio, or with two at the argument 1."""
+        count, every = expansion.pairs(factor) or 0, factor.samples(order)
+        conditions = _require_convergence(factor, continued=abs(count) == 1)
+        bases = {power: expansion.common_base(samples) for power, samples in every.items()}
+        if abs(count) == 2:
+            if set(bases.values()) - {ONE}:
+                raise UnsupportedError(
+                    "two ratios Γ(n + 1/2)/Γ(n + 1) are left, which is elliptic unless the argument is 1"
+                )
+            plain = Samples([atoms.of_scalar(1)], sequences.of_shape())
+            functions = {power: self._function(count // 2, samples) for power, samples in every.items()}
+            return self._paired(functions, count // 2, {0: plain}, order), conditions
+        found = {}
+        for power, (head, tail) in every.items():
+            base = bases[power]
+            stripped = [scaled(value, power_of(base, -n)) for n, value in enumerate(head)]
+            function = self._function(count, Samples(stripped, sequences.times_geometric(tail, base**-1, 1)))
+            if base is ONE:
+                found[power] = self._values.of_words(regularization.at_one(function))
+            else:
+                found[power] = values.at_point(function, base**HALF, _root_of_complement(base))
+        return found, conditions
+
+    def _function(self, count: int, samples: Samples) -> Function:
+        """The generating function of the samples times the ratio."""
+        ratio, (head, tail) = expansion.ratio(count), expansion.beyond_poles(samples)
+        transform = self._generating.setdefault((ratio, len(head)), GeneratingFunction(ratio, len(head)))
+        total = transform(sequences.map_constants(self._tools.simplify, tail))
+        for n, value in enumerate(head):
+            nested.add_multiple(total, nested.ONE, atoms.multiply(self._tools.simplify(value), ratio.at(n)), (2 * n, 0))
+        return total
+
+    def _paired(self, functions: Series, count: int, outer: dict[int, Samples], order: int) -> Series:
+        """Σ_n C(n) F_n, where F_n are the Taylor coefficients of the functions and C is the samples times the ratio."""
+        start = max((len(expansion.beyond_poles(samples).head) for samples in outer.values()), default=0)
+        # C(n) = (n + 1)^growth · g(n) · bounded, where g falls and so has a kernel; the first factor acts on F.
+        ratio = {1: Ratio(HALF, Fraction(1)), 0: Ratio(Fraction(1), Fraction(2)), -1: Ratio(Fraction(1), 1 + HALF)}[
+            count
+        ]
+        rest = sequences.of_shape() if count > 0 else sequences.linear(ratio.b - 1)
+        tails = {power: sequences.multiply(samples.tail, rest) for power, samples in outer.items()}
+        growth = max([0, *(key[1][0] for tail in tails.values() for key in tail)])
+        kernel = self._kernels.setdefault(ratio, Kernel(ratio, self._tools))
+        damping = sequences.linear(1, -growth)
+        kernels = {
+            k: kernel(sequences.map_constants(self._tools.simplify, sequences.multiply(t, damping)))
+            for k, t in tails.items()
+        }
+
+        total: Series = {}
+        pairs: dict[int, list[tuple[Function, Function]]] = {}
+        for i, function in functions.items():
+            taylor = [nested.taylor_coefficient(function, n) for n in range(start)]
+            function = dict(function)
+            for n, value in enumerate(taylor):
+                nested.add_multiple(function, nested.ONE, scaled(value, -1), (2 * n, 0))
+            for _ in range(growth):
+                function = nested.euler_derivative(function, 1)
+            for j in (j for j in outer if i + j <= order):
+                pairs.setdefault(i + j, []).append((kernels[j], function))
+                for n, value in enumerate(taylor):
+                    series.add_to(total, {i + j: atoms.product([value, outer[j].at(n), expansion.ratio(count).at(n)])})
+        for power, own in pairs.items():
+            series.add_to(total, {power: self._values.of_words(regularization.integral(own))})
+        return total
+
+
+def require_double_convergence(factors: Sequence[Factor], names: Sequence[str], alone: bool) -> None:
+    """Condition (iii). `alone` says that no other product could cancel a divergence."""
+    if any(base is not ONE for factor in factors for base in factor.growth):
+        raise UnsupportedError("a double sum with half-integer Gamma functions must have the argument 1")
+    (a, b, c), (s, t, u) = map(expansion.degree, factors), (factor.slope for factor in factors)
+    directions = [(names[0], a + c, s + u), (names[1], b + c, t + u), (" + ".join(names), a + b + c + 1, s + t + u)]
+    growing = [(name, power, slope) for name, power, slope in directions if power >= -1]
+    for name, power, slope in sorted(growing, key=lambda entry: bool(entry[2])):
+        message = f"the sum over {name} diverges: its terms behave like ({name})**({Fraction(power)})"
+        if alone and not slope:
+            raise DivergentError(message)
+        raise UnsupportedError(f"at eps = 0, and term by term, {message}; only single sums are continued in eps")
+
+
+def _require_convergence(factor: Factor, continued: bool) -> list[Condition]:
+    conditions = []
+    for base, whole in factor.growth.items():
+        power = whole - Fraction(expansion.pairs(factor) or 0, 2)
+        if base.symbols:
+            conditions.append(regions.condition(base, Relation.WITHIN if power < 0 else Relation.INSIDE))
+            conditions += [regions.condition(base, Relation.DIFFERS)] * (-1 <= power < 0)
+        elif base.growth() > 0:
+            raise DivergentError("the sum diverges: its terms grow geometrically")
+        elif base.growth() == 0 and power >= (-1 if base is ONE else 0) and not (continued and factor.slope):
+            raise SlowDecayError(f"the sum diverges: its terms behave like the power {power} of the index")
+    return conditions
+
+
+class SlowDecayError(DivergentError):
+    """A single sum diverges like a power at eps = 0."""
+
+
+def _root_of_complement(base: Base) -> Base:
+    """The principal √(1 - z), for |z| ≤ 1."""
+    complement = as_base(1 - power_of(base))
+    # The factors of 1 - z are then near positive numbers for small z, and have no zero inside the disc.
+    monomial = all(len(polynomial) == 1 and exponent > 0 for polynomial, exponent in base.symbols)
+    plain = complement is not None and not complement.turn and [e for _, e in complement.symbols] == [1]
+    if complement is None or not (monomial or plain):
+        raise UnsupportedError("√(1 - z) has no simple form for the argument z of this sum; use a symbol for z")
+    return complement**HALF

@@ -1,0 +1,150 @@
+"""Which method takes a sum with Gamma functions: that depends on those that are left at eps = 0."""
+
+from fractions import Fraction
+
+from wa.algebra import forms, series
+from wa.algebra.series import Series
+from wa.algorithm1 import poles, terms
+from wa.algorithm1.convergence import Tools
+from wa.algorithm1.problem import InfiniteSum, Pole
+from wa.algorithm2 import expansion as ratios
+from wa.algorithm2 import representation
+from wa.algorithm2.representation import Integrals
+from wa.constants import atoms
+from wa.errors import DivergentError, UnsupportedError
+from wa.gamma import binomial_sums, expansion, separation, type_one
+from wa.gamma.cancellation import Leftover
+from wa.gamma.factors import Expanded, GammaSum
+from wa.gamma.separation import Factor, NotSeparableError
+from wa.notation import printer, tree, writing
+from wa.notation.constant_reader import opaque
+from wa.zsums import sequences
+
+Products = list[tuple[Factor, Factor, Factor]]
+
+
+class GammaSums:
+    """The sums that one Sum of the input falls into."""
+
+    def __init__(
+        self, sums: list[GammaSum], guards: list[Pole], inner: list[InfiniteSum], tools: Tools, integrals: Integrals
+    ) -> None:
+        self._poles, self._inner, self._tools, self._integrals = list(guards), inner, tools, integrals
+        self._type_one: list[expansion.Part] = []
+        self._others: list[tuple[GammaSum, Leftover]] = []
+        self.extra_conditions: list[str] = []
+        for whole in sums:
+            parts = list(expansion.parts(whole, tools, self._poles))
+            leftover = parts[0].leftover if parts else {}
+            if any(any(argument[terms.FIRST_INDEX :]) for argument in leftover):
+                self._others.append((whole, leftover))
+                continue
+            # Gamma functions of ν alone are a prefactor.
+            outside = atoms.product(opaque(_gamma(whole, argument), e) for argument, e in leftover.items())
+            for part in parts:
+                part.fixed = {
+                    (own * monomial, term): c for (own, term), c in part.fixed.items() for monomial in outside
+                }
+            self._type_one += parts
+        self._start = poles.first_regular_index(self._poles)
+
+    def expand(self, order: int) -> list[Expanded]:
+        found = [type_one.expand(self._type_one, order, self._poles, self._inner, self._tools)]
+        for whole, leftover in self._others:
+            lowest = series.valuation(whole.prefactor)
+            try:
+                own = self._with_leftover(whole, order - lowest)
+            except NotSeparableError:
+                own = None
+            if own is None:
+                shown = tree.multiply(*(tree.power(_gamma(whole, argument), e) for argument, e in leftover.items()))
+                raise UnsupportedError(
+                    f"the Gamma functions {printer.excerpt(shown)} do not cancel at eps = 0, and the sum is neither a "
+                    "binomial sum nor one of Algorithm II"
+                )
+            prefactor = whole.prefactor(order - min(own.coefficients, default=order))
+            lifted = {power: sequences.of_constant(constant) for power, constant in prefactor.items()}
+            found.append(own._replace(coefficients=binomial_sums.SEQUENCES.multiply(lifted, own.coefficients, order)))
+        return found
+
+    def _with_leftover(self, whole: GammaSum, order: int) -> Expanded | None:
+        spans, names = whole.scope.ranges, whole.scope.names[1:]
+        if any(len(span.lower) > 1 for span in spans) or len(spans) > 2:
+            return None
+        firsts, last = [span.lower[0] for span in spans], spans[-1].upper
+        if len(spans) == 1 and last is not None:
+            return self._finite(whole, firsts[0], last, order)
+        if _holds_external(whole):
+            return None
+        if len(spans) == 1:
+            return self._single(self._separated(whole, [(0, 0, 0), (firsts[0], 1, 0)]), order)
+        if last is None and spans[0].upper is None:
+            products = self._separated(whole, [(0, 0, 0), (firsts[0], 1, 0), (firsts[1], 0, 1)])
+            if all(map(binomial_sums.fits, products)):
+                self._require_absolute_convergence(products)
+        elif last is not None and last[1:] == (0, 1) and firsts[0] + last[0] == firsts[1]:
+            products = self._separated(whole, [(0, 0, 0), (firsts[0], 1, 1), (firsts[1], 1, 0)])
+        else:
+            return None
+        end = spans[0].upper and forms.plus(spans[0].upper, -firsts[0])
+        if all(map(binomial_sums.fits, products)):
+            return self._binomial_double(products, order, end, " + ".join(names) if last is None else names[0])
+        if end is not None or any(ratios.pairs(factor) not in (-1, 0, 1) for factors in products for factor in factors):
+            return None
+        for factors in products:
+            representation.require_double_convergence(
+                factors, names, len(products) + len(self._others) + len(self._type_one) == 2
+            )
+        return _of_constants(series.total(self._integrals.double_sum(factors, order) for factors in products))
+
+    def _separated(self, whole: GammaSum, substitution: separation.Substitution) -> Products:
+        return separation.separate(whole, substitution, self._tools)
+
+    def _finite(self, whole: GammaSum, first: int, last: forms.Form, order: int) -> Expanded | None:
+        if last[1:] != (1,):
+            return None
+        products = self._separated(whole, [(first - last[0], 1, 1), (first, 1, 0)])
+        if not all(map(binomial_sums.fits, products)):
+            return None
+        return binomial_sums.finite(binomial_sums.along_diagonals(products, order), last[0] - first, self._tools)
+
+    def _single(self, products: Products, order: int) -> Expanded | None:
+        if any(ratios.pairs(factor) not in (-2, -1, 1, 2) for factor, _, _ in products):
+            return None
+        found = [self._integrals.single_sum(factor, order) for factor, _, _ in products]
+        conditions = tuple(condition for _, own in found for condition in own)
+        return _of_constants(series.total(own for own, _ in found))._replace(conditions=conditions)
+
+    def _binomial_double(self, products: Products, order: int, end: forms.Form | None, name: str) -> Expanded:
+        lowest = max(sum(factor.lowest for factor in factors) for factors in products)
+        diagonals = binomial_sums.along_diagonals(products, max(order, lowest + 1))
+        try:
+            return binomial_sums.summed(diagonals, order, end, name, self._tools)
+        except DivergentError as error:
+            if any(factor.slope for factors in products for factor in factors):
+                raise UnsupportedError(f"at eps = 0 {error}; only single sums are continued in eps") from None
+            raise
+
+    def _require_absolute_convergence(self, products: Products) -> None:
+        """Summing along diagonals is safe for |x| + |y| < 1."""
+        for a, b, c in products:
+            for x, y, z in ((x, y, z) for x in a.growth for y in b.growth for z in c.growth):
+                sizes = [writing.of_base((base * z).modulus) for base in (x, y)]
+                total = tree.add(tree.call("Abs", size) if size.free else size for size in sizes)
+                self.extra_conditions.append(f"{printer.text(total)} < 1")
+
+
+def _of_constants(constants: Series) -> Expanded:
+    return Expanded({power: sequences.of_constant(constant) for power, constant in constants.items()})
+
+
+def _holds_external(whole: GammaSum) -> bool:
+    bodies = [term._replace(ranges=()) for part in whole.body.values() for term in part]
+    return any(f.argument[terms.EXTERNAL] for f in (*whole.gammas, *whole.series)) or any(
+        map(terms.depends_on_external, bodies)
+    )
+
+
+def _gamma(whole: GammaSum, argument: tuple[Fraction, ...]) -> tree.Node:
+    signed = [argument[0], *(a * sign for a, sign in zip(argument[1:], whole.scope.signs))]
+    return tree.call("gamma", writing.of_form(signed, whole.scope.names))

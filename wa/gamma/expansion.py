@@ -1,0 +1,166 @@
+"""The summand of a sum with Gamma functions as a series in eps, cell by cell.
+
+    Γ(z + x) = Γ*(z) · x^(-θ) · exp(-γx + Σ_{p ≥ 1} (-x)^p h(p, z)/p),     x = slope · eps,
+
+where θ is 1 at a pole and else 0, and h(p, z) is the Hurwitz sum of `algorithm1.hurwitz` without its infinite term.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from math import comb
+from typing import TypeAlias
+
+from flint import fmpq
+
+from wa.algebra import forms, series
+from wa.algebra.bases import ONE
+from wa.algebra.combinations import add_scaled, add_term
+from wa.algebra.scalars import Scalar
+from wa.algebra.series import Ring, Series
+from wa.algorithm1 import hurwitz, terms
+from wa.algorithm1.convergence import Tools
+from wa.algorithm1.problem import Combination, Pole
+from wa.algorithm1.terms import Term, Terms
+from wa.constants import atoms
+from wa.constants.atoms import UNIT, Constant, Monomial
+from wa.errors import UnsupportedError
+from wa.gamma import cancellation, cells
+from wa.gamma.cells import Cell
+from wa.gamma.factors import Argument, GammaSum, Hurwitz, cleared, is_integral
+
+Flat: TypeAlias = dict[tuple[Monomial, Term], Scalar]
+"""A combination in one dictionary, as a series needs it."""
+
+CONSTANTS = Ring(atoms.multiply, atoms.of_scalar(1))
+
+
+def grouped(flat: Flat) -> Combination:
+    found: Combination = {}
+    for (monomial, term), c in flat.items():
+        found.setdefault(monomial, {})[term] = c
+    return found
+
+
+class Part:
+    """The sum over one cell."""
+
+    def __init__(self, whole: GammaSum, cell: Cell, tools: Tools) -> None:
+        self.whole, self._cell, self._tools = whole, cell, tools
+        ranges, indicator = cells.indicator(cell)
+        self.scope = whole.scope._replace(ranges=ranges)
+        self._unit = Term(ranges, (ONE,) * (len(ranges) + 1), (), ())
+        self._ring = Ring(self._times, {(UNIT, self._unit): fmpq(1)})
+        pi, rational, self.leftover = cancellation.core(whole.gammas, cell, ranges)
+        self._poles = 0
+        scale = fmpq(1)
+        for gamma in whole.gammas:
+            if gamma.slope and self._at_pole(gamma.argument):
+                self._poles += gamma.exponent
+                scale *= gamma.slope**-gamma.exponent
+        fixed = terms.multiply(indicator, rational, len(ranges))
+        self.fixed: Flat = {}
+        """The factors without eps."""
+        for monomial, part in whole.body.items():
+            moved = {term._replace(ranges=ranges + term.ranges[len(ranges) :]): c for term, c in part.items()}
+            for term, c in terms.multiply(moved, fixed, len(ranges)).items():
+                self.fixed[monomial * pi, term] = c * scale
+        self._hurwitz_poles = sum(h.power for h in whole.series if self._at_pole(h.argument))
+        self._constant = series.remembered(self._constant_factors)
+        self.lowest = series.valuation(whole.prefactor) - self._poles - self._hurwitz_poles
+        """No term has a lower power of eps."""
+        self.summand = series.remembered(self._summand)
+
+    def _at_pole(self, argument: Argument) -> bool:
+        return is_integral(argument) and self._cell.at_pole[cleared(argument)[0]]
+
+    def _times(self, left: Flat, right: Flat) -> Flat:
+        total: Flat = {}
+        for a, first in grouped(left).items():
+            for b, second in grouped(right).items():
+                for term, c in terms.multiply(first, second, len(self.scope.ranges)).items():
+                    add_term(total, (a * b, term), c)
+        return total
+
+    def _flat(self, constant: Constant) -> Flat:
+        return {(monomial, self._unit): c for monomial, c in constant.items()}
+
+    def _hurwitz(self, power: int, argument: Argument) -> tuple[Constant, Flat]:
+        """The part without an index, and the rest."""
+        form, parts = hurwitz.hurwitz(power, list(argument))
+        constant: Constant = {}
+        rest: Flat = {}
+        for factor, base, word in parts:
+            single: Terms = {}
+            bases = list(self._unit.bases)
+            scale = terms.geometric_factor(bases, base, form)
+            terms.add_product(single, scale, self._unit.ranges, tuple(bases), (), [(forms.plus(form, -1), word)])
+            for term, c in single.items():
+                simple = self._tools.simplify(factor)
+                if term == self._unit:
+                    add_scaled(constant, simple, c)
+                else:
+                    add_scaled(rest, {(monomial, term): a for monomial, a in simple.items()}, c)
+        return constant, rest
+
+    def _logarithm(self, order: int) -> tuple[Series, Series]:
+        """The logarithm of Π Γ(z + x)/Γ*(z) without the poles: its constant part, and the rest."""
+        constant: Series = {}
+        rest: Series = {}
+        for gamma in (gamma for gamma in self.whole.gammas if gamma.slope):
+            series.add_to(constant, {1: atoms.of_atom(atoms.EULER_GAMMA)}, -gamma.slope * gamma.exponent)
+            for power in range(1, order + 1):
+                for total, part in zip((constant, rest), self._hurwitz(power, gamma.argument)):
+                    series.add_to(total, {power: part}, (-gamma.slope) ** power * fmpq(gamma.exponent, power))
+        return constant, rest
+
+    def _constant_factors(self, order: int) -> Series:
+        lowest = series.valuation(self.whole.prefactor)
+        own = CONSTANTS.exponential(self._logarithm(order - lowest)[0], order - lowest)
+        return CONSTANTS.multiply(self.whole.prefactor(order), own, order)
+
+    def _shifted_hurwitz(self, factor: Hurwitz, order: int) -> Series:
+        found: Series = {}
+        if self._at_pole(factor.argument):
+            found[-factor.power] = self._flat(atoms.of_scalar(factor.slope**-factor.power))
+        for j in range(order + 1):
+            constant, rest = self._hurwitz(factor.power + j, factor.argument)
+            series.add_to(found, {j: self._flat(constant) | rest}, (-factor.slope) ** j * comb(factor.power + j - 1, j))
+        return found
+
+    def _summand(self, order: int) -> Series:
+        spare = order - self.lowest
+        if spare < 0 or not self.fixed:
+            return {}
+        found = self._ring.exponential(self._logarithm(spare)[1], spare)
+        reached = spare
+        for factor in self.whole.series:
+            own = factor.power * self._at_pole(factor.argument)
+            reached -= own
+            found = self._ring.multiply(found, self._shifted_hurwitz(factor, spare - own), reached)
+        found = {power - self._poles: self._times(self.fixed, flat) for power, flat in found.items()}
+        constants = self._constant(order + self._poles + self._hurwitz_poles)
+        total: Series = {}
+        for i, constant in constants.items():
+            for j, flat in ((j, flat) for j, flat in found.items() if i + j <= order):
+                for monomial, c in constant.items():
+                    series.add_to(total, {i + j: {(own * monomial, term): a for (own, term), a in flat.items()}}, c)
+        return total
+
+
+def parts(whole: GammaSum, tools: Tools, poles: list[Pole]) -> Iterator[Part]:
+    """The cells in which the summand is neither 0 nor infinite. The infinite ones are added to `poles`."""
+    ranges = whole.scope.ranges
+    for factor in whole.series:
+        if any(a.denominator > 1 for a in factor.argument[1:]):
+            raise UnsupportedError("a polygamma function has both eps and a fractional slope in its argument")
+    arguments = [cleared(f.argument)[0] for f in (*whole.gammas, *whole.series) if is_integral(f.argument)]
+    for cell in cells.split(ranges, list(dict.fromkeys(arguments))):
+        orders: Counter[str] = Counter()
+        for gamma in whole.gammas:
+            if not gamma.slope and is_integral(gamma.argument) and cell.at_pole[cleared(gamma.argument)[0]]:
+                orders[gamma.owner] += gamma.exponent
+        infinite = [owner for owner, order in orders.items() if order > 0]
+        if infinite:
+            poles.append(Pole(whole.scope, (), tuple(cell.inequalities), f"the factor {infinite[0]} has a pole"))
+        elif not any(orders.values()):
+            yield Part(whole, cell, tools)

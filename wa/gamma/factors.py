@@ -1,0 +1,65 @@
+"""A sum with Gamma functions, as the methods take it."""
+
+from fractions import Fraction
+from math import lcm
+from typing import NamedTuple, TypeAlias
+
+from wa.algebra import forms
+from wa.algebra.forms import Form
+from wa.algebra.scalars import Scalar
+from wa.algebra.series import Expansion
+from wa.algorithm1.problem import Combination, Scope
+from wa.algorithm1.regions import Condition
+from wa.zsums import sequences
+
+Argument: TypeAlias = tuple[Fraction, ...]
+"""The constant, and the coefficients of ν and of each index."""
+
+
+class Gamma(NamedTuple):
+    """Γ(argument + slope · eps)^exponent."""
+
+    argument: Argument
+    slope: Scalar
+    exponent: int
+    owner: str
+    """The function that the user wrote. Without eps, poles cancel within one function only, as in rf(-2, k)."""
+
+
+class Hurwitz(NamedTuple):
+    """Σ_{j ≥ 0} 1/(j + argument + slope · eps)^power, which means -ψ - γ for the power 1."""
+
+    argument: Argument
+    slope: Scalar
+    power: int
+
+
+class GammaSum(NamedTuple):
+    """prefactor · Σ_scope body · Π gammas · Π series."""
+
+    prefactor: Expansion
+    """Its coefficients are constants."""
+    scope: Scope
+    body: Combination
+    """Free of eps."""
+    gammas: tuple[Gamma, ...]
+    series: tuple[Hurwitz, ...]
+
+
+class Expanded(NamedTuple):
+    """What a method gives."""
+
+    coefficients: dict[int, sequences.Terms]
+    start: int = 0
+    conditions: tuple[Condition, ...] = ()
+    restrictions: tuple[Condition, ...] = ()
+
+
+def is_integral(argument: Argument) -> bool:
+    return all(a.denominator == 1 for a in argument)
+
+
+def cleared(argument: Argument) -> tuple[Form, int]:
+    """The argument as a form over a denominator."""
+    denominator = lcm(*(a.denominator for a in argument))
+    return forms.trimmed(int(a * denominator) for a in argument), denominator
