@@ -9,15 +9,30 @@ from wa.algebra.scalars import Scalar
 from wa.errors import UnsupportedError
 
 
+class _Hashed:
+    """A scalar with its hash, which the pool of points needs again when Python shuts down and FLINT cannot give it."""
+
+    __slots__ = ("_hash", "value")
+
+    def __init__(self, value: Scalar) -> None:
+        self.value, self._hash = value, hash((value.p, value.q) if isinstance(value, fmpq) else value)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Hashed) and self.value == other.value
+
+
 class Point(Interned):
     __slots__ = ("_base", "symbols", "value")
     value: Scalar
     symbols: frozenset[str]
     _base: list[Base | None]
 
-    def _fill(self, value: Scalar) -> None:
-        self.value, self.symbols, self._base = value, frozenset(scalars.symbols_of(value)), []
-        self.order = sorted((unit.order, str(c)) for unit, c in scalars.parts(value).items())
+    def _fill(self, key: _Hashed) -> None:
+        self.value, self.symbols, self._base = key.value, frozenset(scalars.symbols_of(key.value)), []
+        self.order = sorted((unit.order, str(c)) for unit, c in scalars.parts(key.value).items())
 
     @property
     def base(self) -> Base | None:
@@ -31,7 +46,7 @@ class Point(Interned):
 
 
 def point(value: Scalar) -> Point:
-    return Point(fmpq(value) if isinstance(value, int) else value)
+    return Point(_Hashed(fmpq(value) if isinstance(value, int) else value))
 
 
 ZERO, ONE = point(0), point(1)

@@ -86,10 +86,10 @@ def smallest(words: Iterable[tuple[Power, ...]], to_one: bool) -> Substitution:
 
 def substituted(words: Words, substitution: Substitution, to_one: bool) -> dict[tuple[Code, Monomial], Scalar]:
     """The same integrals in t, regularized with unit tangents there."""
-    # log z = k log s + log(at_zero), and the letters with a pole are the derivatives of log z and of -log(1 - z).
+    # A letter with a pole gives minus the logarithm of the cut-off, which is k log s + log(scale).
     words = _rescaled(words, substitution.at_zero, True)
     if to_one:
-        words = _rescaled(words, substitution.at_one**-1, False)
+        words = _rescaled(words, substitution.at_one, False)
     # The factors i are put back at the end, so that the long part of the work is rational.
     current: dict[tuple[tuple[object, ...], Monomial, int], Scalar] = {
         (word, monomial, word.count(BOTH_ROOTS) % 4): c for (word, monomial), c in words.items()

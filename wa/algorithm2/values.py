@@ -58,7 +58,7 @@ class Values:
         return self._known[level, code]
 
     def _on_circle(self, codes: dict[tuple[Code, Monomial], Scalar]) -> Constant:
-        """The half circle is a quarter turn at 1, the ray to 0, a half turn there, the ray to -1, and a quarter turn."""
+        """The half circle is a quarter turn at 1, the ray to 0, a half turn, the ray to -1, and a quarter turn."""
         codes = _turned(_turned(codes, 2, Fraction(1, 2), last=True), 1, Fraction(1, 2), last=False)
         by_prefix: dict[Code, dict[tuple[Code, Monomial], Scalar]] = defaultdict(dict)
         for (code, monomial), c in codes.items():

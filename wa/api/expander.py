@@ -141,7 +141,7 @@ class Expander:
     def _function(self, node: Node, order: int) -> Series:
         head, args = node.head, node.args
         if head == tree.POWER:
-            return self._power(*args, order)
+            return self._power(args[0], args[1], order)
         if head not in ("exp", "log", "sin", "cos", "gamma", "polygamma") or (head == "polygamma" and args[0].free):
             raise UnsupportedError(f"{printer.excerpt(node)} cannot be expanded in {self._regulator}")
         value, small = self._split(args[-1], order)

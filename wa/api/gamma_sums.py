@@ -140,9 +140,7 @@ def _of_constants(constants: Series) -> Expanded:
 
 def _holds_external(whole: GammaSum) -> bool:
     bodies = [term._replace(ranges=()) for part in whole.body.values() for term in part]
-    return any(f.argument[terms.EXTERNAL] for f in (*whole.gammas, *whole.series)) or any(
-        map(terms.depends_on_external, bodies)
-    )
+    return any(argument[terms.EXTERNAL] for argument in whole.arguments) or any(map(terms.depends_on_external, bodies))
 
 
 def _gamma(whole: GammaSum, argument: tuple[Fraction, ...]) -> tree.Node:

@@ -109,7 +109,8 @@ class Part:
         for gamma in (gamma for gamma in self.whole.gammas if gamma.slope):
             series.add_to(constant, {1: atoms.of_atom(atoms.EULER_GAMMA)}, -gamma.slope * gamma.exponent)
             for power in range(1, order + 1):
-                for total, part in zip((constant, rest), self._hurwitz(power, gamma.argument)):
+                pieces: tuple[series.Coefficient, ...] = self._hurwitz(power, gamma.argument)
+                for total, part in zip((constant, rest), pieces):
                     series.add_to(total, {power: part}, (-gamma.slope) ** power * fmpq(gamma.exponent, power))
         return constant, rest
 
@@ -153,7 +154,7 @@ def parts(whole: GammaSum, tools: Tools, poles: list[Pole]) -> Iterator[Part]:
     for factor in whole.series:
         if any(a.denominator > 1 for a in factor.argument[1:]):
             raise UnsupportedError("a polygamma function has both eps and a fractional slope in its argument")
-    arguments = [cleared(f.argument)[0] for f in (*whole.gammas, *whole.series) if is_integral(f.argument)]
+    arguments = [cleared(argument)[0] for argument in whole.arguments if is_integral(argument)]
     for cell in cells.split(ranges, list(dict.fromkeys(arguments))):
         orders: Counter[str] = Counter()
         for gamma in whole.gammas:

@@ -45,6 +45,10 @@ class GammaSum(NamedTuple):
     gammas: tuple[Gamma, ...]
     series: tuple[Hurwitz, ...]
 
+    @property
+    def arguments(self) -> list[Argument]:
+        return [gamma.argument for gamma in self.gammas] + [factor.argument for factor in self.series]
+
 
 class Expanded(NamedTuple):
     """What a method gives."""

@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import product
 from math import comb
+from operator import mul
 from typing import NamedTuple
 
 from flint import fmpq
@@ -111,10 +112,9 @@ def separate(whole: GammaSum, substitution: Substitution, tools: Tools) -> list[
     """The products (A, B, C). The prefactor is not part of them."""
 
     def located(argument: Argument | Form) -> tuple[Fraction, Fraction, Fraction]:
-        c, alpha, beta = (
-            sum((a * values[i] for a, values in zip(argument[1:], substitution)), Fraction(0)) for i in range(3)
-        )
-        return c + argument[0], alpha, beta
+        slopes = list(map(Fraction, argument))
+        c, alpha, beta = (sum(map(mul, slopes[1:], column), Fraction(0)) for column in zip(*substitution))
+        return c + slopes[0], alpha, beta
 
     def placed(argument: Argument | Form) -> tuple[int, Argument]:
         c, alpha, beta = located(argument)

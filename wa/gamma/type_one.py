@@ -31,7 +31,9 @@ from wa.gamma.factors import Expanded, GammaSum
 def expand(parts: Sequence[Part], order: int, poles: list[Pole], inner: list[InfiniteSum], tools: Tools) -> Expanded:
     """The total of the parts. `inner` are the infinite sums inside their summands."""
     total: Series = {}
-    sums, delicate, steady = list(inner), [], []
+    sums = list(inner)
+    delicate: list[InfiniteSum] = []
+    steady: list[Part] = []
     for part in parts:
         if len(part.scope.ranges) != 1 or part.scope.ranges[0].upper is not None:
             checked = part.summand(max(order, part.lowest + 1))

@@ -202,7 +202,8 @@ class GammaReader:
 
     def _argument(self, node: Node, owner: Node, place: Place) -> tuple[Argument, Scalar]:
         """A linear form, and the slope of eps."""
-        at_zero, slope = self._at_zero(node), fmpq(0)
+        at_zero = self._at_zero(node)
+        slope: Scalar = fmpq(0)
         if self._regulator in node.free:
             slope = self._constants.scalar(tree.divide(tree.subtract(node, at_zero), tree.symbol(str(self._regulator))))
         if slope is None or not scalars.symbols_of(slope).isdisjoint({*place.variables, self._regulator}):

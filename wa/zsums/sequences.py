@@ -95,7 +95,9 @@ def advanced(terms: Terms) -> Terms:
     """The terms at n + 1."""
     total: Terms = {}
     for (base, piece, word, monomial), c in terms.items():
-        factor = {(base, own, (), monomial): a * c * power_of(base) for own, a in fractions.advanced(piece).items()}
+        factor: Terms = {
+            (base, own, (), monomial): a * c * power_of(base) for own, a in fractions.advanced(piece).items()
+        }
         steps = {(own, step, rest, UNIT): a for own, step, rest, a in nested.increment(word)}
         add_product(total, factor, of_shape(word=word) | steps)
     return total
