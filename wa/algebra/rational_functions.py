@@ -108,6 +108,18 @@ class RationalFunction:
         """The denominator."""
         return _quotient(self.names, self.denominator, _ring(self.names).constant(1))
 
+    def by_degree(self, name: str) -> dict[int, Any]:
+        """The coefficient of each power of a symbol that is not in the denominator."""
+        if name not in self.names:
+            return {0: self}
+        place, ring = self.names.index(name), _ring(self.names)
+        groups: dict[int, dict[tuple[Any, ...], fmpq]] = {}
+        for exponents, c in self.numerator.terms():
+            groups.setdefault(int(exponents[place]), {})[(*exponents[:place], 0, *exponents[place + 1 :])] = c
+        return {
+            degree: _quotient(self.names, ring.from_dict(terms), self.denominator) for degree, terms in groups.items()
+        }
+
     def factors(self) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
         """The function as a number times powers of irreducible polynomials."""
         number, found = fmpq(1), []

@@ -17,6 +17,7 @@ from operator import mul
 from typing import Any, TypeAlias, TypeVar
 
 from wa.algebra.bases import ONE, Base
+from wa.algebra.combinations import add_scaled
 from wa.algebra.interned import Interned
 
 Symbol = TypeVar("Symbol", bound=Hashable)
@@ -139,6 +140,16 @@ def without_trailing(word: tuple[Symbol, ...], last: Symbol) -> dict[tuple[int, 
         for moved in range(count + 1)
         for mixed, c in shuffle(word[: size - 1], (last,) * moved).items()
     }
+
+
+def convergent_part(word: tuple[Symbol, ...], zero: Symbol, one: Symbol) -> dict[tuple[Symbol, ...], int]:
+    """G(word; 1) by convergent words, with G(0; 1) = G(1; 1) = 0 and the shuffle product."""
+    total: dict[tuple[Symbol, ...], int] = {}
+    for (logs, rest), count in without_trailing(word, zero).items():
+        if not logs:
+            parts = without_trailing(rest[::-1], one).items()
+            add_scaled(total, {own[::-1]: c for (ones, own), c in parts if not ones}, count)
+    return total
 
 
 def first_lyndon_factor(word: tuple[Any, ...]) -> int:

@@ -16,6 +16,7 @@ from wa.algorithm1.solver import Solver, Step
 from wa.algorithm2.representation import Integrals
 from wa.api.expander import Expander
 from wa.api.gamma_sums import GammaSums
+from wa.api.integration import Integration
 from wa.constants import atoms
 from wa.constants.atoms import Constant, Kind
 from wa.constants.basis import Basis
@@ -26,6 +27,7 @@ from wa.notation.constant_reader import ConstantReader
 from wa.notation.gamma_reader import GAMMA_HEADS, GammaReader, hypergeometric_sum, short_sum_written_out
 from wa.notation.summand_reader import read_problem
 from wa.notation.tree import Node
+from wa.polylogs import one_parameter
 from wa.zsums import sequences
 
 _GAMMA_HEADS = GAMMA_HEADS | {"hyper"}
@@ -47,12 +49,16 @@ class Workspace:
         self.tools = Tools(self.solver, self.is_zero, self.basis.simplify, lambda c: printer.text(writing.of_scalar(c)))
         self.integrals = Integrals(self.tools)
 
+    def shortened(self, constant: Constant) -> Constant:
+        """With the relations among functions of one parameter used, where they give fewer terms."""
+        return one_parameter.shortened(constant, self.basis.simplify) if self.basis is self._full_basis else constant
+
     def is_zero(self, constant: Constant, point: dict[str, fmpq] | None = None) -> bool:
         """Exactly if the basis can tell; otherwise numerically, with a note if the answer is yes."""
         found = atoms.atoms_of(constant)
         if len(constant) <= 1 and all(atom.kind not in (Kind.OPAQUE, Kind.ZETA, Kind.INTEGRAL) for atom in found):
             return not constant
-        constant = self._full_basis.simplify(constant)
+        constant = one_parameter.shortened(self._full_basis.simplify(constant), self._full_basis.simplify)
         if not constant:
             return True
         point = regions.sample_point([], atoms.constant_symbols(constant)) | (point or {})
@@ -113,6 +119,8 @@ class Reducer:
         external = self.external if self.external in node.free else None
         if node.head == "hyper":
             return self._hypergeometric(node)
+        if node.head == "Integral" and external is None:
+            return lambda order: self._integral(node, order)
         if node.head in vocabulary.METHODS - {"Sum"}:
             raise UnsupportedError(f"{node.head} is not handled: {printer.excerpt(node)}")
         if self.regulator in node.free or any(part.head in _GAMMA_HEADS and part.free for part in tree.walk(node)):
@@ -127,6 +135,12 @@ class Reducer:
             [Expanded({0: found.sequence.terms}, found.sequence.start, (*found.conditions,), (*found.restrictions,))]
         )
         return lambda order: coefficients
+
+    def _integral(self, node: Node, order: int) -> Series:
+        integration = Integration(self.constants, self.regulator, self.expander.of_constants, self.workspace.tools)
+        found = integration.expand(node, order)
+        self.inequalities += integration.inequalities
+        return {power: sequences.of_constant(constant) for power, constant in found.items()}
 
     def _hypergeometric(self, node: Node) -> Expansion:
         expansion = self._method(hypergeometric_sum(node, self.constants))

@@ -14,6 +14,7 @@ from wa.api import inputs
 from wa.api.reducer import Reducer, Workspace
 from wa.api.result import Result
 from wa.constants import atoms
+from wa.constants.atoms import Constant
 from wa.errors import DivergentError, SingularError, UnsupportedError, WaError
 from wa.notation import comparisons, printer, tree, writing
 from wa.notation.constant_reader import ExternalIndexError
@@ -75,7 +76,9 @@ class Task:
             notes.append(f"the input may converge without {shown}, but the terms of this result need it")
         conditions += restrictions
         inequalities = []
-        for text in dict.fromkeys(text for value in (outcome, *special.values()) for text in value.inequalities):
+        for text in comparisons.without_redundant(
+            text for value in (outcome, *special.values()) for text in value.inequalities
+        ):
             if comparisons.gap(text).free:
                 inequalities.append(text)
             elif not comparisons.holds(text, {}):
@@ -118,7 +121,10 @@ class Task:
         coefficients = reducer.expander.expansion(node)(self._order)
         if regions.is_empty(reducer.conditions):
             raise DivergentError("the sums converge for no common value of their bases: one grows geometrically")
-        simplify = self._workspace.basis.simplify
+
+        def simplify(constant: Constant) -> Constant:
+            return self._workspace.shortened(self._workspace.basis.simplify(constant))
+
         coefficients = {power: sequences.map_constants(simplify, terms) for power, terms in coefficients.items()}
         return Outcome(
             coefficients, external, reducer.start, reducer.conditions, reducer.restrictions, reducer.inequalities

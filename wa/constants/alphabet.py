@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 
 from wa.algebra import words
 from wa.algebra.bases import Base, root_of_unity
-from wa.algebra.combinations import add_scaled, extend_linearly
+from wa.algebra.combinations import extend_linearly
 from wa.algebra.words import Word
 
 Code: TypeAlias = tuple[int, ...]
@@ -73,9 +73,4 @@ def regularized(level: int, combination: Mapping[Code, Any]) -> dict[Code, Any]:
 
 @lru_cache(maxsize=1 << 17)
 def _regularized(level: int, code: Code) -> dict[Code, int]:
-    total: dict[Code, int] = {}
-    for (logs, rest), count in words.without_trailing(code, 0).items():
-        if not logs:
-            parts = words.without_trailing(rest[::-1], level).items()
-            add_scaled(total, {word[::-1]: c for (ones, word), c in parts if not ones}, count)
-    return total
+    return words.convergent_part(code, 0, level)

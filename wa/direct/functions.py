@@ -6,7 +6,12 @@ from math import factorial, prod
 
 from flint import acb, arb, fmpq
 
+from wa.direct import laurent
+from wa.direct.laurent import Laurent
 from wa.direct.numbers import EXACT, UndecidedError, Value, as_integer, ball, complex_ball, narrowed, power
+
+# Longer products are not kept exact.
+_LONG = 200
 
 CONSTANTS: dict[str, Callable[[], Value]] = {
     "I": lambda: acb(0, 1),
@@ -23,13 +28,15 @@ def _by_flint(function: Callable[..., acb]) -> Callable[..., Value]:
 
 def _gamma(z: Value) -> Value:
     n = as_integer(z)
-    return factorial(n - 1) if n is not None and n > 0 else ball(z).gamma()
+    return factorial(n - 1) if n is not None and 0 < n <= _LONG else ball(z).gamma()
 
 
 def _rising(start: Value, count: Value) -> Value:
     n = as_integer(count)
     if n is None or not isinstance(start, EXACT):
         return narrowed(complex_ball(start).rising(complex_ball(count)))
+    if n > _LONG and start > 0:
+        return ball(start).rising(n)
     return prod(start + k for k in range(n)) if n >= 0 else fmpq(1) / _rising(start + n, -n)
 
 
@@ -37,7 +44,7 @@ def _binomial(top: Value, count: Value) -> Value:
     n = as_integer(count)
     if n is None:
         return ball(top + 1).gamma() * ball(count + 1).rgamma() * ball(top - count + 1).rgamma()
-    return _rising(top - n + 1, n) * fmpq(1, factorial(n)) if n >= 0 else 0
+    return _rising(top - n + 1, n) * reciprocal_gamma(n + 1) if n >= 0 else 0
 
 
 def _harmonic(z: acb, order: acb | int = 1) -> acb:
@@ -64,6 +71,36 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
 }
 
 
+def call(head: str, *args: Value) -> Value:
+    if not any(type(arg) is Laurent for arg in args):
+        return FUNCTIONS[head](*args)
+    if head == "factorial":
+        return call("gamma", args[0] + 1)
+    if head == "rf":
+        return call("gamma", args[0] + args[1]) * reciprocal_gamma(args[0])
+    if head == "binomial":
+        return call("factorial", args[0]) * reciprocal_gamma(args[1] + 1) * reciprocal_gamma(args[0] - args[1] + 1)
+    if head == "sqrt":
+        return power(args[0], fmpq(1, 2))
+    if head == "harmonic":
+        order = args[1] if len(args) > 1 else 1
+        return (
+            (call("polygamma", order - 1, args[0] + 1) - call("polygamma", order - 1, 1))
+            * (-1) ** (order + 1)
+            / factorial(order - 1)
+        )
+    if head not in laurent.FUNCTIONS or any(type(arg) is Laurent for arg in args[:-1]):
+        raise UndecidedError(f"{head} of eps cannot be evaluated directly")
+    return laurent.FUNCTIONS[head](*args)
+
+
+def reciprocal_gamma(z: Value) -> Value:
+    n = as_integer(z)
+    if n is not None and n <= _LONG:
+        return fmpq(1, factorial(n - 1)) if n > 0 else 0
+    return 1 / laurent.gamma(z) if type(z) is Laurent else ball(z).rgamma()
+
+
 class NestedSum:
     """Σ Π bᵢ^kᵢ/kᵢ^aᵢ over n ≥ k₁ > k₂ > ... ≥ 1, or with ≥ throughout, for one n after another."""
 
@@ -82,7 +119,7 @@ class NestedSum:
         return self._values[n]
 
 
-def _times_t_over(series: list[Value], pole: Value) -> list[Value]:
+def times_t_over(series: list[Value], pole: Value) -> list[Value]:
     """series · t/(t - pole)."""
     return list(accumulate(series[:-1], lambda carry, c: (carry - c) / pole, initial=arb(0)))
 
@@ -96,7 +133,7 @@ def integral_partial_sums(letters: list[Value], x: Value, count: int) -> list[Va
     for a in reversed(letters):
         # These are t times the integrand.
         if a != 0:
-            rows = [_times_t_over(row, a) for row in rows]
+            rows = [times_t_over(row, a) for row in rows]
         new: list[list[Value]] = [[arb(0)] * (count + 1) for _ in range(len(rows) + (a == 0))]
         for m, row in enumerate(rows):
             if a == 0:

@@ -1,4 +1,4 @@
-"""The numbers of direct summation: int and fmpq while they are exact, then arb and acb, one or a column at a time."""
+"""The numbers of direct summation: int and fmpq while exact, then balls or series in eps, singly or in columns."""
 
 import operator
 from collections.abc import Callable
@@ -6,6 +6,9 @@ from itertools import repeat
 from typing import Any, TypeAlias
 
 from flint import acb, arb, fmpq
+
+from wa.direct import laurent
+from wa.direct.laurent import Laurent
 
 Value: TypeAlias = Any
 EXACT = (int, fmpq)
@@ -67,6 +70,8 @@ def divide(top: Value, bottom: Value, exact: bool) -> Value:
 
 def power(base: Value, exponent: Value) -> Value:
     count = as_integer(exponent)
+    if count is None and Laurent in (type(base), type(exponent)):
+        return laurent.exp(exponent * (laurent.log(base) if type(base) is Laurent else complex_ball(base).log()))
     if count is None:
         return narrowed(complex_ball(base) ** ball(exponent))
     return (fmpq(base) if count < 0 and isinstance(base, int) else base) ** count

@@ -7,14 +7,16 @@ each inner sum is extrapolated by itself instead, which is slower, but right in 
 
 import operator
 from collections.abc import Callable
-from functools import reduce
+from functools import partial, reduce
 from itertools import accumulate
+from math import inf, prod
 from typing import Any, NamedTuple
 
-from flint import fmpq
+from flint import acb, arb, fmpq
 
-from wa.direct import extrapolation, functions, numbers
+from wa.direct import extrapolation, functions, laurent, numbers, quadrature
 from wa.direct.numbers import Column, UndecidedError, Value, apply
+from wa.direct.polylogarithm import Polylogarithm
 from wa.notation import tree
 from wa.notation.tree import Node
 
@@ -32,6 +34,8 @@ class Plan(NamedTuple):
     nested: bool = False
     stretch: int = 1
     """An inner infinite index is cut off after this many times N terms."""
+    regulator: tuple[str, Value] = ("", 0)
+    """The name of eps, and its value: a series, or a number at which single sums and integrals are continued."""
 
 
 class Summation:
@@ -48,14 +52,21 @@ class Summation:
         if node.head == tree.NUMBER:
             return int(node.value.p) if node.value.q == 1 else node.value
         if node.head == tree.SYMBOL:
-            return at[node.value]
-        if node.free:
+            return at[node.value] if node.value in at else self._plan.regulator[1]
+        if self._is_open(node):
             return self._compute(node, at)
         if node not in self._closed:
             cutoff, self._cutoff = self._cutoff, 0
             self._closed[node] = self._compute(node, {})
             self._cutoff = cutoff
         return self._closed[node]
+
+    def _is_open(self, node: Node) -> bool:
+        """Whether it holds an index or a variable of integration."""
+        return len(node.free) > (self._plan.regulator[0] in node.free)
+
+    def _is_continued(self) -> bool:
+        return type(self._plan.regulator[1]) is acb
 
     def _compute(self, node: Node, at: Environment) -> Value:
         head = node.head
@@ -65,7 +76,11 @@ class Summation:
             return self._product(node.args if head == tree.MULTIPLY else (node,), at)
         if head == "Sum":
             return self._sum(node.args[0], node.args[1:], at)
-        if head in ("Z", "S", "MZV", "harmonic"):
+        if head == "hyper":
+            return self._hypergeometric(node, at)
+        if head == "Integral":
+            return self._integral(node.args[0], node.args[1:], at, len(node.args) - 1)
+        if head in ("Z", "S", "MZV") or (head == "harmonic" and self._plan.regulator[0] not in node.free):
             return self._nested_sum(node, at)
         if head in ("G", "H"):
             return self._iterated_integral(node, at)
@@ -73,7 +88,7 @@ class Summation:
             return functions.CONSTANTS[head]()
         if head not in functions.FUNCTIONS:
             raise UndecidedError(f"{head} cannot be evaluated directly")
-        return self._remembered(node, functions.FUNCTIONS[head], [self.value(arg, at) for arg in node.args])
+        return self._remembered(node, partial(functions.call, head), [self.value(arg, at) for arg in node.args])
 
     def _combined(self, operation: Callable[[Value, Value], Value], values: list[Value]) -> Value:
         """Single numbers first, so that each column is passed once."""
@@ -85,6 +100,11 @@ class Summation:
         for factor in factors:
             if factor.head != tree.POWER:
                 above.append(self.value(factor, at))
+                continue
+            if factor.args[0].head in ("gamma", "factorial") and factor.args[1] == tree.MINUS_ONE:
+                shift = tree.add([factor.args[0].args[0], tree.number(int(factor.args[0].head == "factorial"))])
+                key = tree.call("reciprocal", shift)
+                above.append(self._remembered(key, functions.reciprocal_gamma, [self.value(shift, at)]))
                 continue
             base, exponent = (self.value(arg, at) for arg in factor.args)
             if type(exponent) is int:
@@ -101,11 +121,11 @@ class Summation:
     ) -> Value:
         """A function along a column. Exact arguments come up again and again, and so do those without an index."""
         if node not in self._calls:
-            varying = [bool(arg.free) for arg in node.args]
+            varying = [self._is_open(arg) for arg in node.args]
             known: dict[Any, Value] = {}
 
             def cached(*values: Value) -> Value:
-                own = [value for value, varies in zip(values, varying) if varies]
+                own = [laurent.exact_part(value) for value, varies in zip(values, varying) if varies]
                 if not all(isinstance(value, numbers.EXACT) for value in own):
                     return function(*values)
                 key = (not self._cutoff, *(v if type(v) is int else (v.p, v.q) for v in own))
@@ -126,7 +146,7 @@ class Summation:
             upper, items = (tree.INFINITY, node.args) if node.head == "MZV" else (node.args[1], node.args[0].args)
             signed = [self.value(item, at) for item in items]
             weights, bases = [abs(a) for a in signed], [1 if a > 0 else -1 for a in signed]
-        if any(arg.free for arg in node.args if arg is not upper):
+        if any(self._is_open(arg) for arg in node.args if arg is not upper):
             raise UndecidedError(f"the weights or bases of {node.head} depend on an index")
         exact = not self._cutoff and upper != tree.INFINITY
         key = tree.call("exact" if exact else "rounded", node)
@@ -143,14 +163,51 @@ class Summation:
         return apply(table, apply(numbers.integer, end))
 
     def _iterated_integral(self, node: Node, at: Environment) -> Value:
-        if node.free:
-            raise UndecidedError(f"an argument of {node.head} depends on an index")
+        if node.args[0].free or self._plan.regulator[0] in node.free:
+            raise UndecidedError(f"a letter of {node.head} is not a number")
         letters, sign = [self.value(arg, at) for arg in node.args[0].args], 1
         if node.head == "H":
             letters = [a for m in letters for a in [0] * (abs(m) - 1) + [(m > 0) - (m < 0)]]
             sign = (-1) ** letters.count(1)
+        if node.free:
+            function = self._calls.setdefault(node, Polylogarithm(letters))
+            return apply(operator.mul, sign, apply(function, self.value(node.args[1], at)))
         sums = functions.integral_partial_sums(letters, self.value(node.args[1], at), self._terms(1))
         return sign * self._limit(sums, len(letters))
+
+    def _hypergeometric(self, node: Node, at: Environment) -> Value:
+        if self._is_open(node):
+            raise UndecidedError("an argument of hyper depends on an index")
+        upper, lower = ([self.value(a, at) for a in arg.args] for arg in node.args[:2])
+        x, terms = numbers.ball(self.value(node.args[2], at)), [arb(1)]
+        for n in range(self._terms(1)):
+            if any(type(a) is int and a == -n for a in upper):
+                return sum(terms)
+            terms.append(
+                prod((a + n for a in upper), start=terms[-1] * x) / prod((b + n for b in lower), start=arb(n + 1))
+            )
+        return self._total(terms, 0, True)
+
+    def _total(self, terms: list[Value], logs: int, halves: bool) -> Value:
+        if self._is_continued() and abs(terms[-1] / terms[-3] - 1) < 0.1:
+            return extrapolation.continued(terms)
+        return self._limit(list(accumulate(terms)), logs, halves)
+
+    def _integral(self, body: Node, ranges: tuple[Node, ...], at: Environment, depth: int) -> Value:
+        if not ranges:
+            return self.value(body, at)
+        variable, *bounds = ranges[-1].args
+        ends = [_infinite(bound) * inf or self.value(bound, at) for bound in bounds]
+
+        def integrand(points: list[Value]) -> list[Value]:
+            if len(ranges) > 1 or tree.contains(body, {"Integral", "Sum"}):
+                return [self._integral(body, ranges[:-1], at | {variable.value: y}, depth) for y in points]
+            values = self.value(body, at | {variable.value: Column(points)})
+            return values.values if type(values) is Column else [values] * len(points)
+
+        if self._is_continued() and depth == 1 and inf not in map(abs, ends):
+            return quadrature.continued(integrand, *ends)
+        return quadrature.integral(integrand, *ends, depth + tree.contains(body, {"Integral"}), self._plan.effort)
 
     def _sum(self, body: Node, ranges: tuple[Node, ...], at: Environment) -> Value:
         if not ranges:
@@ -183,7 +240,12 @@ class Summation:
         try:
             terms = self._along(body, ranges, at, range(first, first + step * stretch * self._cutoff, step))
             sums = _partial_sums(terms, stretch)
-            return Column(sums) if outer and not plan.nested else self._limit(sums, depth + _logarithms(body))
+            if outer and not plan.nested:
+                return Column(sums)
+            halves = tree.contains(body, {"gamma", "factorial", "rf", "binomial"})
+            if depth == 1:
+                return self._total(terms, 1 + _logarithms(body), halves)
+            return self._limit(sums, depth + _logarithms(body), halves)
         finally:
             self._cutoff, self._plan = outer, plan
 
@@ -194,7 +256,7 @@ class Summation:
             raise UndecidedError("there are too many terms to add up")
         name = ranges[-1].args[0].value
         if body not in self._flat:
-            self._flat[body] = not any(part.head == "Sum" and part.free for part in tree.walk(body))
+            self._flat[body] = not any(part.head in tree.BINDERS and self._is_open(part) for part in tree.walk(body))
         if len(ranges) > 1 or not self._flat[body] or not points:
             return [self._sum(body, ranges[:-1], at | {name: k}) for k in points]
         values = self.value(body, at | {name: Column(list(points))})
@@ -203,8 +265,8 @@ class Summation:
     def _terms(self, indices: int) -> int:
         return _CUTOFFS[min(indices, len(_CUTOFFS)) - 1][self._plan.effort]
 
-    def _limit(self, partial_sums: list[Value], logs: int) -> Value:
-        return extrapolation.limit(partial_sums, logs, self._plan.digits)
+    def _limit(self, partial_sums: list[Value], logs: int, halves: bool = False) -> Value:
+        return extrapolation.limit(partial_sums, logs, self._plan.digits, halves)
 
 
 def _partial_sums(terms: list[Value], stretch: int) -> list[Value]:

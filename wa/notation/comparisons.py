@@ -2,19 +2,36 @@
 
 import operator
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any
 
 from wa.notation import numerical, parser, tree
 from wa.notation.tree import Node
 
 _SIGNS = {"<=": operator.le, ">=": operator.ge, "!=": operator.ne, "<": operator.lt, ">": operator.gt}
 _SIGN = re.compile("(<=|>=|!=|<|>)")
+_BOUND = re.compile(r"(\w+) ([<>])(=?) (-?\d+(?:/\d+)?)")
 
 
 def gap(condition: str) -> Node:
     """The left side minus the right side."""
     left, _, right = _SIGN.split(condition)
     return parser.parse(f"({left}) - ({right})")
+
+
+def without_redundant(conditions: Iterable[str]) -> list[str]:
+    """Of the bounds of one symbol by numbers, only the tightest on each side stay."""
+    kept: dict[object, tuple[Any, str]] = {}
+    for condition in conditions:
+        bound = _BOUND.fullmatch(condition)
+        if bound is None:
+            kept[condition] = (0, condition)
+            continue
+        looseness = (Fraction(bound[4]) * (1 if bound[2] == "<" else -1), bound[3])
+        key = (bound[1], bound[2])
+        kept[key] = min(kept.get(key, (looseness, condition)), (looseness, condition))
+    return [condition for _, condition in kept.values()]
 
 
 def holds(condition: str, point: Mapping[str, Node]) -> bool:

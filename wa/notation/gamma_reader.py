@@ -87,7 +87,8 @@ class GammaReader:
             )
             if inner:
                 product.remove(inner)
-                found += self._hoisted(inner[0], products.as_tree(product), place)
+                own, limit = tree.outermost_renamed(inner[0], body.free | place.variables.keys())
+                found += self._sums(multiply(own, products.as_tree(product)), (limit,), place)
                 continue
             factors = _Factors()
             for factor, exponent in product:
@@ -99,18 +100,6 @@ class GammaReader:
             summand = self.plain.read(add(plain), place)
             found.append(GammaSum(prefactor, place.scope, summand, tuple(factors.gammas), tuple(factors.series)))
         return found
-
-    def _hoisted(self, inner: Node, beside: Node, place: Place) -> list[GammaSum]:
-        """A factor that is a sum gives more indices, under names that nothing beside it has."""
-        index, *bounds = inner.args[-1].args
-        fresh = tree.symbol(
-            tree.fresh_name(
-                index.value, inner.free | beside.free | place.variables.keys() | _bound_names(inner.args[:-1])
-            )
-        )
-        body = call("Sum", *inner.args[:-1]) if len(inner.args) > 2 else inner.args[0]
-        limit = tree.tuple_of([fresh, *bounds])
-        return self._sums(multiply(beside, tree.substitute(body, {index.value: fresh})), (limit,), place)
 
     def _is_special(self, node: Node, place: Place) -> bool:
         if node.free.isdisjoint(place.variables):
@@ -212,10 +201,6 @@ class GammaReader:
         if values is None:
             raise _outside(owner, "its argument is not linear in the indices with rational coefficients")
         return tuple(values), slope
-
-
-def _bound_names(nodes: tuple[Node, ...]) -> set[str]:
-    return {part.value for node in nodes[1:] for part in tree.walk(node.args[0])}
 
 
 def _outside(node: Node, why: str) -> UnsupportedError:

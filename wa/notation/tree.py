@@ -159,6 +159,14 @@ def substitute(node: Node, values: Mapping[str, Node]) -> Node:
     return checked_size(call(node.head, substitute(node.args[0], values), *ranges))
 
 
+def outermost_renamed(node: Node, taken: Iterable[str]) -> tuple[Node, Node]:
+    """What the outermost limit of a sum or integral runs over, and that limit, with a variable that is not taken."""
+    variable, *bounds = node.args[-1].args
+    body = call(node.head, *node.args[:-1]) if len(node.args) > 2 else node.args[0]
+    fresh = symbol(fresh_name(variable.value, {*taken, *(part.value for part in walk(node) if part.head == SYMBOL)}))
+    return substitute(body, {variable.value: fresh}), tuple_of([fresh, *bounds])
+
+
 def checked_size(node: Node) -> Node:
     # One level of brackets can hold a call, a tuple, a sum, a product and two powers.
     limits.NESTING.check(node.depth // 6, "the nesting of the expression")

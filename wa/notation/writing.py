@@ -205,6 +205,8 @@ class Writer:
     def _zeta(self, word: Word) -> tuple[int, Node]:
         if len(word) == 1:
             order, base = word[0].weight, word[0].base
+            if order == 1 and base.turn.denominator > 4:
+                return -1, call("log", tree.subtract(tree.ONE, of_base(base)))
             if order == 1:
                 return -1, call("log", of_scalar(1 - scalars.power_of(base)))
             return 1, call("zeta", number(order)) if base is bases.ONE else call(

@@ -1,0 +1,73 @@
+"""Rewriting in terms of a chosen variable t: G(letters(t); 1) as integrals G(...; t) whose letters are free of t.
+
+With a₀ = 1 and a_{w+1} = 0, the derivative is
+
+    d G(a₁...a_w; 1) = Σ_i G(a₁...â_i...a_w; 1) · d log((a_{i-1} - a_i)/(a_{i+1} - a_i)).
+
+It is rewritten by recursion and integrated back, and the limit t → 0 fixes the constant. The result holds for small
+t > 0, and on from there as far as the function is analytic.
+"""
+
+from wa.algebra import points
+from wa.algebra.combinations import add_scaled, add_term
+from wa.algebra.points import Point, point
+from wa.constants.atoms import Constant, Monomial
+from wa.errors import UnsupportedError
+from wa.polylogs import functions, limits, univariate
+from wa.polylogs.functions import Function, Letters
+
+
+class Fibration:
+    def __init__(self, name: str, guard: limits.Guard) -> None:
+        self._name, self._guard = name, guard
+        self._words: dict[Letters, Function] = {}
+        self._monomials: dict[Monomial, Function] = {}
+        self._gaps: dict[tuple[Point, Point], dict[Point, int]] = {}
+
+    def __call__(self, constant: Constant) -> Function:
+        total: Function = {}
+        for monomial, c in constant.items():
+            if monomial not in self._monomials:
+                self._monomials[monomial] = self._of_monomial(monomial)
+            add_scaled(total, self._monomials[monomial], c)
+        return total
+
+    def _of_monomial(self, monomial: Monomial) -> Function:
+        fixed = Monomial(tuple(factor for factor in monomial.factors if self._name not in factor[0].symbols))
+        total = functions.of_constant({fixed: points.ONE.value})
+        for atom, exponent in (factor for factor in monomial.factors if self._name in factor[0].symbols):
+            found = functions.letters_of(atom)
+            if found is None or exponent < 0:
+                raise UnsupportedError("only rational functions and polylogarithms of the variables can be integrated")
+            for _ in range(exponent):
+                total = functions.multiply(total, {key: c * found[0] for key, c in self.of_word(found[1]).items()})
+        return total
+
+    def of_word(self, word: Letters) -> Function:
+        """G(word; 1), regularized."""
+        if word not in self._words:
+            moving = any(self._name in a.symbols for a in word)
+            total = functions.of_constant(
+                limits.at_zero(word, self._name, self._guard) if moving else functions.at_one(word)
+            )
+            for rest, form in self.derivative(word) if moving else ():
+                for (letters, monomial), c in self.of_word(rest).items():
+                    for pole, order in form.items():
+                        add_term(total, ((pole, *letters), monomial), c * order)
+            self._words[word] = total
+        return self._words[word]
+
+    def derivative(self, word: Letters) -> list[tuple[Letters, dict[Point, int]]]:
+        """d G(word; 1) = Σ G(rest; 1) · Σ order · dt/(t - pole)."""
+        found = []
+        for i, (above, a, below) in enumerate(zip((points.ONE, *word), word, (*word[1:], points.ZERO))):
+            form = dict(self._gap(above, a))
+            add_scaled(form, self._gap(below, a), -1)
+            if form:
+                found.append((word[:i] + word[i + 1 :], form))
+        return found
+
+    def _gap(self, left: Point, right: Point) -> dict[Point, int]:
+        if (left, right) not in self._gaps:
+            self._gaps[left, right] = univariate.divisor(point(left.value - right.value), self._name)
+        return self._gaps[left, right]

@@ -1,0 +1,53 @@
+"""Functions of a single parameter x in the form G(numbers; x), in which equal functions look alike."""
+
+from collections.abc import Callable
+
+from wa.constants import atoms
+from wa.constants.atoms import Atom, Constant, Kind
+from wa.errors import UnsupportedError
+from wa.polylogs import functions, limits
+from wa.polylogs.fibration import Fibration
+
+# The shuffle products of a longer expression would cost more than its reduction did.
+_MOST_TERMS = 3000
+
+
+def parameter_of(constant: Constant) -> str | None:
+    names = set().union(*(atom.symbols for atom in atoms.atoms_of(constant)))
+    return names.pop() if len(names) == 1 and len(constant) <= _MOST_TERMS else None
+
+
+def rewritten(
+    constant: Constant, name: str, guard: limits.Guard, simplify: Callable[[Constant], Constant], growth: int = 1
+) -> Constant:
+    """The form that holds from small x > 0 on, if there is one with at most `growth` times as many terms."""
+    try:
+        found = simplify(functions.as_constant(Fibration(name, guard)(constant), name))
+    except UnsupportedError:
+        return constant
+    return found if len(found) <= growth * len(constant) else constant
+
+
+def shortened(constant: Constant, simplify: Callable[[Constant], Constant]) -> Constant:
+    """Likewise, but only if every letter is a number over a power of x: the rewriting then holds for all x."""
+    name = parameter_of(constant)
+    moving = [atom for atom in atoms.atoms_of(constant) if atom.symbols]
+    powers = [_powers(atom) for atom in moving]
+    if name is None or None in powers:
+        return constant
+    products = any(sum(e for atom, e in monomial.factors if atom.symbols) > 1 for monomial in constant)
+    if not products and all(own == {1} for own in powers):
+        return constant
+    return rewritten(constant, name, lambda letter, image: None, simplify)
+
+
+def _powers(atom: Atom) -> set[int] | None:
+    """The k of the letters c/x^k."""
+    found = functions.letters_of(atom)
+    if atom.kind is Kind.LOG and len(atom.argument.symbols[0][0]) == 1:
+        return {1}
+    bases = [a.base for a in found[1] if a.value] if found else [None]
+    if not all(base and len(base.symbols) == 1 and len(base.symbols[0][0]) == 1 for base in bases):
+        return None
+    exponents = {-base.symbols[0][1] for base in bases if base}
+    return {int(k) for k in exponents} if all(k > 0 and k.denominator == 1 for k in exponents) else None
