@@ -197,7 +197,7 @@ class Summation:
         if not ranges:
             return self.value(body, at)
         variable, *bounds = ranges[-1].args
-        ends = [_infinite(bound) * inf or self.value(bound, at) for bound in bounds]
+        lower, upper = (_infinite(bound) * inf if _infinite(bound) else self.value(bound, at) for bound in bounds)
 
         def integrand(points: list[Value]) -> list[Value]:
             if len(ranges) > 1 or tree.contains(body, {"Integral", "Sum"}):
@@ -205,9 +205,9 @@ class Summation:
             values = self.value(body, at | {variable.value: Column(points)})
             return values.values if type(values) is Column else [values] * len(points)
 
-        if self._is_continued() and depth == 1 and inf not in map(abs, ends):
-            return quadrature.continued(integrand, *ends)
-        return quadrature.integral(integrand, *ends, depth + tree.contains(body, {"Integral"}), self._plan.effort)
+        if self._is_continued() and depth == 1 and float not in (type(lower), type(upper)):
+            return quadrature.continued(integrand, lower, upper)
+        return quadrature.integral(integrand, lower, upper, depth + tree.contains(body, {"Integral"}), self._plan.effort)
 
     def _sum(self, body: Node, ranges: tuple[Node, ...], at: Environment) -> Value:
         if not ranges:
