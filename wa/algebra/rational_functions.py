@@ -120,6 +120,15 @@ class RationalFunction:
             degree: _quotient(self.names, ring.from_dict(terms), self.denominator) for degree, terms in groups.items()
         }
 
+    def taylor(self, name: str, degree: int) -> Any:
+        """One entry of `by_degree`."""
+        if name not in self.names:
+            return fmpq(0) if degree else self
+        place, top = self.names.index(name), self.numerator
+        for step in range(degree):
+            top = top.derivative(place) / (step + 1)
+        return _quotient(self.names, top.subs({place: 0}), self.denominator)
+
     def factors(self) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
         """The function as a number times powers of irreducible polynomials."""
         number, found = fmpq(1), []
@@ -138,6 +147,24 @@ class RationalFunction:
 
     def at(self, values: Mapping[str, Any]) -> Any:
         """The function with values put for some symbols. Raises ZeroDivisionError at a pole."""
+        own = {name: values[name] if name in values else symbol(name) for name in self.names}
+        if all(
+            isinstance(v, _NUMBERS) or (isinstance(v, RationalFunction) and v.denominator.is_one())
+            for v in own.values()
+        ):
+            names = (
+                tuple(sorted({n for v in own.values() if isinstance(v, RationalFunction) for n in v.names}))
+                or self.names
+            )
+            ring = _ring(names)
+            images = [
+                v._in_ring(names)[0] if isinstance(v, RationalFunction) else ring.constant(v) for v in own.values()
+            ]
+            above, below = (
+                _quotient(names, part.compose(*images, ctx=ring), ring.constant(1))
+                for part in (self.numerator, self.denominator)
+            )
+            return above / below
         top, bottom = (sum((c * _power_product(p, values) for p, c in t.items()), fmpq(0)) for t in self.expanded())
         return top / bottom
 

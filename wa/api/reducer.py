@@ -17,6 +17,7 @@ from wa.algorithm2.representation import Integrals
 from wa.api.expander import Expander
 from wa.api.gamma_sums import GammaSums
 from wa.api.integration import Integration
+from wa.api.mellin_barnes import MellinBarnes
 from wa.constants import atoms
 from wa.constants.atoms import Constant, Kind
 from wa.constants.basis import Basis
@@ -86,6 +87,20 @@ class Reducer:
         """Conditions of other shapes, as text."""
         self._known: dict[Node, Expansion] = {}
 
+    def fresh(self) -> "Reducer":
+        """For an attempt whose conditions may not count."""
+        return Reducer(self.workspace, self.external, self.regulator)
+
+    def adopt(self, other: "Reducer") -> None:
+        self.conditions += other.conditions
+        self.restrictions += other.restrictions
+        self.inequalities += other.inequalities
+
+    def check(self, node: Node) -> None:
+        """Raise what reducing a sum without eps would raise for its class or its convergence, but do not sum it."""
+        if node.head == "Sum":
+            self._method(node)(-1)
+
     def terms(self, node: Node) -> sequences.Terms:
         """Of a tree without eps."""
         if self.external not in node.free:
@@ -121,6 +136,9 @@ class Reducer:
             return self._hypergeometric(node)
         if node.head == "Integral" and external is None:
             return lambda order: self._integral(node, order)
+        if node.head == "MB" and external is None:
+            integral = MellinBarnes(node, self)
+            return lambda order: {k: sequences.of_constant(constant) for k, constant in integral.expand(order).items()}
         if node.head in vocabulary.METHODS - {"Sum"}:
             raise UnsupportedError(f"{node.head} is not handled: {printer.excerpt(node)}")
         if self.regulator in node.free or any(part.head in _GAMMA_HEADS and part.free for part in tree.walk(node)):

@@ -207,7 +207,9 @@ class Summation:
 
         if self._is_continued() and depth == 1 and float not in (type(lower), type(upper)):
             return quadrature.continued(integrand, lower, upper)
-        return quadrature.integral(integrand, lower, upper, depth + tree.contains(body, {"Integral"}), self._plan.effort)
+        return quadrature.integral(
+            integrand, lower, upper, depth + tree.contains(body, {"Integral"}), self._plan.effort
+        )
 
     def _sum(self, body: Node, ranges: tuple[Node, ...], at: Environment) -> Value:
         if not ranges:

@@ -62,8 +62,9 @@ class Part:
         """The factors without eps."""
         for monomial, part in whole.body.items():
             moved = {term._replace(ranges=ranges + term.ranges[len(ranges) :]): c for term, c in part.items()}
+            constant = tools.simplify({monomial * pi: scale})
             for term, c in terms.multiply(moved, fixed, len(ranges)).items():
-                self.fixed[monomial * pi, term] = c * scale
+                add_scaled(self.fixed, {(own, term): a for own, a in constant.items()}, c)
         self._hurwitz_poles = sum(h.power for h in whole.series if self._at_pole(h.argument))
         self._constant = series.remembered(self._constant_factors)
         self.lowest = series.valuation(whole.prefactor) - self._poles - self._hurwitz_poles

@@ -35,6 +35,8 @@ class Node:
                 self.depth = arg.depth + 1
             if not arg.free <= self.free:
                 self.free = self.free | arg.free if self.free else arg.free
+        if head == "MB":
+            self.free -= {(arg.args[0] if arg.head == TUPLE else arg).value for arg in args[1:]}
         if head in BINDERS:
             self.free = args[0].free
             for limit in args[1:]:
@@ -150,6 +152,8 @@ def substitute(node: Node, values: Mapping[str, Node]) -> Node:
         return node
     if node.head == SYMBOL:
         return values[node.value]
+    if node.head == "MB":
+        values = {name: value for name, value in values.items() if name in node.free}
     if node.head not in BINDERS:
         return checked_size(Node(node.head, tuple(substitute(arg, values) for arg in node.args)))
     ranges: list[Node] = []

@@ -54,6 +54,8 @@ def function_call(name: str, args: list[Node]) -> Node:
         raise ParseError(f"unknown function {name}; {_suggestion(name)}")
     if name in tree.BINDERS:
         _check_limits(name, args)
+    elif name == "MB":
+        _check_contours(args)
     elif name == "MZV":
         args = list(args[0].args) if len(args) == 1 and args[0].head == TUPLE else args
         args = [expression(arg) for arg in args]
@@ -82,6 +84,14 @@ def _suggestion(name: str) -> str:
     by_case = {function.lower(): function for function in sorted(FUNCTIONS) if len(function) > 1}
     close = get_close_matches(name.lower(), by_case, n=1, cutoff=0.75)
     return f"did you mean {by_case[close[0]]}?" if close else f"for a product, write {name}*(...)"
+
+
+def _check_contours(args: list[Node]) -> None:
+    straight = all(arg.head == TUPLE and len(arg.args) == 2 for arg in args[1:])
+    variables = [arg.args[0] if straight else arg for arg in args[1:]]
+    if not variables or any(variable.head != SYMBOL for variable in variables) or len(set(variables)) < len(variables):
+        raise ParseError("write a Mellin–Barnes integral as MB(f, z1, z2), or as MB(f, (z1, -1/3), (z2, -1/4))")
+    expression(args[0])
 
 
 def _check_limits(name: str, args: list[Node]) -> None:

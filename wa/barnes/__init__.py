@@ -1,0 +1,1 @@
+"""Mellin–Barnes integrals to sums of residues."""

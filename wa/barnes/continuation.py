@@ -1,0 +1,56 @@
+"""Whether a closed form, derived where its series converge, holds for all positive values of the parameters.
+
+The integral is analytic there. Scaling the parameters by powers of λ joins any point to the region of the series, and
+λ - i0 avoids the cuts of the closed form if no letter is ever positive, or if it only falls as λ grows: a letter on the
+path then lies above it, as the conventions have it.
+"""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+
+from wa.algebra import scalars
+from wa.algebra.bases import Base
+from wa.algebra.rational_functions import Polynomial
+from wa.constants.atoms import Constant, Kind, atoms_of
+from wa.polylogs import functions
+
+
+def holds_everywhere(constants: Iterable[Constant], flow: Mapping[str, Fraction]) -> bool:
+    """`flow` gives the power of λ for each parameter; small λ leads into the region of the series."""
+
+    def is_positive(polynomial: Polynomial) -> bool:
+        return all(c > 0 for _, c in polynomial)
+
+    def is_clear(letter: Base | None) -> bool:
+        if letter is None or not all(is_positive(polynomial) for polynomial, _ in letter.symbols):
+            return False
+        rates = [[e * sum(flow.get(n, 0) * k for n, k in powers) for powers, _ in polynomial] for polynomial, e in letter.symbols]
+        # The logarithmic derivative lies strictly between these two, or equals both.
+        highest, lowest = sum(map(max, rates)), sum(map(min, rates))
+        return bool(letter.turn) or not letter.symbols or (highest <= 0 and lowest < 0)
+
+    for constant in constants:
+        radicands = {p for c in constant.values() for unit in scalars.parts(c) for p, _ in unit.symbols}
+        if not all(map(is_positive, radicands)):
+            return False
+        for atom in (atom for atom in atoms_of(constant) if atom.symbols and atom.kind is not Kind.OPAQUE):
+            if atom.kind is Kind.LOG and is_positive(atom.argument.symbols[0][0]):
+                continue
+            if atom.kind is Kind.INTEGRAL and _is_substituted(atom.argument[1].value):
+                continue
+            if atom.kind is Kind.LOG:
+                # log(c - f) is log(c) + G(c/f; 1).
+                first, *rest = atom.argument.symbols[0][0]
+                if first[0] or not all(c < 0 and sum(flow.get(n, 0) * e for n, e in powers) > 0 for powers, c in rest):
+                    return False
+                continue
+            found = functions.letters_of(atom)
+            if found is None or not all(is_clear(a.base) for a in found[1] if a.value):
+                return False
+    return True
+
+
+def _is_substituted(end: scalars.Scalar) -> bool:
+    """The variable of Algorithm II for a negative z, which stays inside the unit disc."""
+    units = scalars.parts(end)
+    return any(unit.symbols for unit in units) and all(c > 0 for unit in units for p, _ in unit.symbols for _, c in p)

@@ -1,0 +1,44 @@
+"""Small exact linear algebra on tuples of fractions."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import lru_cache
+from math import lcm
+
+from flint import fmpq_mat, fmpz_mat
+
+from wa.algebra import forms, scalars
+from wa.algebra.forms import Form
+from wa.barnes.integrand import Vector
+
+
+def dot(left: Sequence[Fraction | int], right: Sequence[Fraction | int]) -> Fraction:
+    return Fraction(sum(a * b for a, b in zip(left, right)))
+
+
+def whole(entries: Sequence[Fraction | int]) -> Form:
+    """A positive multiple with integer entries."""
+    scale = lcm(*(a.denominator for a in entries))
+    return forms.trimmed(int(a * scale) for a in entries)
+
+
+@lru_cache(maxsize=1 << 12)
+def inverse(rows: tuple[Vector, ...]) -> tuple[list[Vector], Fraction] | None:
+    """The rows of the inverse matrix, and the modulus of its determinant."""
+    matrix = fmpq_mat([[scalars.rational(a) for a in row] for row in rows])
+    if not matrix.det():
+        return None
+    return [tuple(map(scalars.fraction, row)) for row in matrix.inv().tolist()], 1 / abs(scalars.fraction(matrix.det()))
+
+
+def coordinates(rows: tuple[Vector, ...], vector: Sequence[Fraction | int]) -> list[Fraction] | None:
+    """Of a vector in a basis; None if the rows are no basis."""
+    found = inverse(rows)
+    return found and [dot(vector, column) for column in zip(*found[0])]
+
+
+def kernel(rows: Sequence[Sequence[Fraction]], width: int) -> list[list[int]]:
+    """A basis of the vectors that are orthogonal to the rows."""
+    entries = [forms.coefficient(whole(row), j) for row in rows for j in range(width)]
+    columns, nullity = fmpz_mat(len(rows), width, entries).nullspace()
+    return [[int(a) for a in row] for row in columns.transpose().tolist()[:nullity]]

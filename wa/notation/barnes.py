@@ -1,0 +1,263 @@
+"""MB(...) as integrands for `wa.barnes`, and their residues as trees."""
+
+from fractions import Fraction
+from math import factorial
+from typing import NamedTuple
+
+from flint import fmpq
+
+from wa.algebra import scalars
+from wa.algebra.bases import ONE, Base
+from wa.algebra.combinations import add_term
+from wa.algebra.rational_functions import RationalFunction, from_polynomial, polynomial_symbols
+from wa.algebra.scalars import Scalar
+from wa.barnes import contours, lemmas, residues
+from wa.barnes.integrand import Integrand, Linear, Vector
+from wa.barnes.residues import Residue
+from wa.errors import SingularError, UnsupportedError
+from wa.notation import printer, products, rewriting, tree, writing
+from wa.notation.constant_reader import ConstantReader
+from wa.notation.products import Product
+from wa.notation.tree import Node, add, call, multiply, number, power
+from wa.polylogs import univariate
+
+_RATIONAL = (tree.NUMBER, tree.SYMBOL, tree.ADD, tree.MULTIPLY)
+
+
+class Term(NamedTuple):
+    prefactor: Node
+    integrand: Integrand
+
+
+class BarnesReader:
+    def __init__(self, node: Node, constants: ConstantReader, regulator: str | None) -> None:
+        self._node, self._constants = node, constants
+        self.regulator = regulator or tree.fresh_name("eps", node.free)
+        self._names = tuple((arg.args[0] if arg.head == tree.TUPLE else arg).value for arg in node.args[1:])
+
+    def terms(self) -> list[Term]:
+        """With separating contours, and without the folds that Barnes's lemmas remove."""
+        found = []
+        line = self._line()
+        body = self._rewritten(self._node.args[0])
+        for product in products.multiplied_out(body, self._is_transcendental, self._constants.integer):
+            prefactor, integrand = self._read(product, line)
+            if not integrand.polynomial:
+                continue
+            contours.require_decay(integrand)
+            try:
+                parts = [integrand] if line is None else list(contours.separating(integrand, line))
+                for part in parts:
+                    contours.require_no_pinch(part)
+            except contours.ContourError as error:
+                raise self._in_words(error) from None
+            found += [self._without_constants(prefactor, lemmas.applied(part)) for part in parts]
+        return found
+
+    def _line(self) -> Vector | None:
+        if self._node.args[1].head != tree.TUPLE:
+            return None
+        values = [None if arg.args[1].free else self._constants.rational(arg.args[1]) for arg in self._node.args[1:]]
+        if None in values:
+            raise UnsupportedError("the real part of a straight contour must be a rational number")
+        return tuple(value for value in values if value is not None)
+
+    def _in_words(self, error: contours.ContourError) -> SingularError:
+        places = [f"{printer.text(self.linear(a, self._names))} = {-n}" for a, n in zip(error.arguments, error.point)]
+        if error.pinched:
+            return SingularError(f"the contours are pinched between the poles at {' and '.join(places)}")
+        return SingularError(f"a pole lies on the contour, at {places[0]}")
+
+    def _is_moving(self, node: Node) -> bool:
+        return not node.free.isdisjoint(self._names)
+
+    def _is_rational(self, node: Node) -> bool:
+        if node.head == tree.POWER:
+            return (
+                not node.args[1].free
+                and self._constants.integer(node.args[1]) is not None
+                and self._is_rational(node.args[0])
+            )
+        return node.head in _RATIONAL and all(map(self._is_rational, node.args))
+
+    def _is_transcendental(self, node: Node) -> bool:
+        return self._is_moving(node) and not self._is_rational(node)
+
+    def _rewritten(self, node: Node) -> Node:
+        """With Gamma functions and Hurwitz sums only."""
+        if not self._is_transcendental(node):
+            return node
+        head, args = node.head, tuple(map(self._rewritten, node.args))
+
+        def gamma(*parts: Node) -> Node:
+            return call("gamma", add(parts))
+
+        if head == "factorial":
+            return gamma(args[0], tree.ONE)
+        if head == "rf":
+            return tree.divide(gamma(*args), gamma(args[0]))
+        if head == "binomial":
+            below = multiply(gamma(args[1], tree.ONE), gamma(args[0], tree.negative(args[1]), tree.ONE))
+            return tree.divide(gamma(args[0], tree.ONE), below)
+        if head in ("sin", "cos"):
+            turn = add([tree.divide(args[0], tree.PI), number(Fraction(head == "cos", 2))])
+            return tree.divide(tree.PI, multiply(gamma(turn), gamma(tree.ONE, tree.negative(turn))))
+        if head in ("harmonic", "polygamma") and (form := rewriting.hurwitz_form(node, self._constants.integer)):
+            return add([form[0], multiply(form[1], call("zeta", number(form[2]), form[3]))])
+        return Node(head, args)
+
+    def _read(self, product: Product, line: Vector | None) -> tuple[Product, Integrand]:
+        prefactor: Product = []
+        function: Scalar = fmpq(1)
+        bases = [ONE] * len(self._names)
+        gammas: dict[Linear, int] = {}
+        series: list[tuple[int, Linear]] = []
+        for node, exponent in product:
+            if not self._is_moving(node):
+                prefactor.append((node, exponent))
+            elif self._is_rational(node):
+                function = function * self._constants.scalar(power(node, exponent))
+            elif node.head == "gamma":
+                add_term(gammas, self._argument(node.args[0], node), exponent)
+            elif (
+                node.head == "zeta"
+                and len(node.args) == 2
+                and exponent > 0
+                and (order := self._constants.integer(node.args[0]) or 0) > 0
+            ):
+                series += [(order, self._argument(node.args[1], node))] * exponent
+            elif node.head == "exp" or (node.head == tree.POWER and not self._is_moving(node.args[0])):
+                base = tree.E if node.head == "exp" else node.args[0]
+                fixed = tree.substitute(node.args[-1], dict.fromkeys(self._names, tree.ZERO))
+                prefactor.append((power(base, fixed), exponent))
+                bases = [own * factor**exponent for own, factor in zip(bases, self._bases(node, base, fixed))]
+            else:
+                raise _outside(node, "it is not a Gamma or polygamma function, a rational function or a power")
+        integrand = Integrand(self._names, function, tuple(bases), gammas, tuple(series))
+        return prefactor, self._without_denominators(prefactor, integrand, line)
+
+    def _bases(self, node: Node, base: Node, fixed: Node) -> list[Base]:
+        vector = self._argument(tree.subtract(node.args[-1], fixed), node).vector
+        word = self._constants.word([1], [base])
+        if word is None or self.regulator in base.free:
+            raise _outside(node, "its base is not a product of rational numbers and symbols")
+        return [word[0].base ** a for a in vector]
+
+    def _without_denominators(self, prefactor: Product, integrand: Integrand, line: Vector | None) -> Integrand:
+        """Linear denominators become Gamma functions, and the factors without a variable join the prefactor."""
+        if not isinstance(integrand.polynomial, RationalFunction):
+            return integrand
+        content, factors = integrand.polynomial.factors()
+        plain = integrand = integrand._replace(polynomial=content)
+        for polynomial, count in factors:
+            written = writing.of_polynomial(polynomial)
+            if polynomial_symbols(polynomial).isdisjoint(self._names):
+                prefactor.append((written, count))
+            elif count > 0:
+                integrand = integrand._replace(polynomial=integrand.polynomial * from_polynomial(polynomial) ** count)
+            else:
+                argument = self._argument(written, tree.reciprocal(written))
+                side = contours.side_of(plain, argument) if line is None else 1 if argument.at(line) >= 0 else -1
+                if side is None:
+                    raise UnsupportedError(
+                        f"the Gamma functions do not decide on which side of the contours the pole of "
+                        f"1/({printer.excerpt(written)}) lies; give straight contours, as in MB(f, (z, -1/2))"
+                    )
+                integrand = contours.divided(integrand, argument, -count, side)
+        return integrand
+
+    def _argument(self, node: Node, owner: Node) -> Linear:
+        rest: Scalar = self._constants.scalar(node)
+        slopes = []
+        for name in (*self._names, self.regulator):
+            own = (
+                []
+                if rest is None or name in scalars.symbols_of(univariate.denominator(rest))
+                else univariate.coefficients(rest, name)
+            )
+            if len(own) not in (1, 2):
+                raise _outside(owner, "its argument is not linear")
+            rest = own[0]
+            slopes.append(own[1] if len(own) > 1 else fmpq(0))
+        if not all(isinstance(a, fmpq) for a in (rest, *slopes[:-1])):
+            raise _outside(owner, "its argument holds other numbers than rationals, or other symbols than eps")
+        return Linear(tuple(map(scalars.fraction, slopes[:-1])), scalars.fraction(rest), slopes[-1])
+
+    def _without_constants(self, prefactor: Product, integrand: Integrand) -> Term:
+        """Factors that no longer hold a variable join the prefactor."""
+        fixed = [(call("gamma", self.linear(a, ())), e) for a, e in integrand.gammas.items() if not any(a.vector)]
+        fixed += [(self.hurwitz(p, a, ()), 1) for p, a in integrand.series if not any(a.vector)]
+        gammas = {a: e for a, e in integrand.gammas.items() if any(a.vector)}
+        series = tuple((p, a) for p, a in integrand.series if any(a.vector))
+        if not integrand.names:
+            fixed.append((writing.of_scalar(integrand.polynomial), 1))
+        return Term(products.as_tree(prefactor + fixed), integrand._replace(gammas=gammas, series=series))
+
+    def linear(self, value: Linear, names: tuple[str, ...] | list[str]) -> Node:
+        form = writing.of_form([value.constant, *value.vector], names)
+        moving = multiply(writing.of_scalar(value.slope), tree.symbol(self.regulator))
+        parts = [*(form.args if form.head == tree.ADD else [form] * (form != tree.ZERO)), *[moving] * bool(value.slope)]
+        return add(parts)
+
+    def hurwitz(self, order: int, value: Linear, names: tuple[str, ...] | list[str]) -> Node:
+        polygamma = multiply(
+            number(fmpq((-1) ** order, factorial(order - 1))),
+            call("polygamma", number(order - 1), self.linear(value, names)),
+        )
+        return polygamma if order > 1 else tree.subtract(polygamma, call("EulerGamma"))
+
+    def residue_sum(self, residue: Residue, bases: tuple[Base, ...], polynomial: Scalar) -> Node:
+        """A logarithm of the base 1 must not occur in the polynomial."""
+        taken = self._node.free | {name for base in bases for name in scalars.base_symbols(base)}
+        names = [tree.fresh_name(f"n{j + 1}", taken) for j in range(residue.orthant.size)]
+        values = {residues.index(j): tree.symbol(name) for j, name in enumerate(names)}
+        values[residues.EULER_GAMMA] = call("EulerGamma")
+        for name, (order, argument) in residue.meanings.items():
+            values[name] = (
+                self.hurwitz(order, argument, names) if order else tree.reciprocal(self.linear(argument, names))
+            )
+        odd = Linear(tuple(a % 2 for a in residue.sign.vector), residue.sign.constant % 2, fmpq(0))
+        factors = [
+            power(tree.MINUS_ONE, self.linear(odd, names)) if any(odd.vector) else number((-1) ** int(odd.constant))
+        ]
+        for i, (base, z) in enumerate(zip(bases, residue.orthant.coordinates)):
+            values[residues.logarithm(i)] = _logarithm(base)
+            factors += [_raised(base, self.linear(z, names))] * (base is not ONE)
+        factors += [
+            power(call("gamma", self.linear(a, names)), e)
+            for a, e in residue.gammas.items()
+            if any(a.vector) or a.slope or a.constant not in (1, 2)
+        ]
+        summand = multiply(*factors, tree.substitute(_expanded(polynomial), values))
+        ranges = [tree.tuple_of([tree.symbol(name), tree.ZERO, tree.INFINITY]) for name in reversed(names)]
+        return call("Sum", summand, *ranges) if ranges else summand
+
+
+def _parts(base: Base) -> list[tuple[Node, Fraction]]:
+    """The factors of a base, all positive but the first, so that its powers can be taken one by one."""
+    numbers = Base(base.turn, base.primes, ())
+    found = [(writing.of_base(numbers), Fraction(1))] * (numbers is not ONE)
+    return found + [(writing.of_polynomial(polynomial), exponent) for polynomial, exponent in base.symbols]
+
+
+def _raised(base: Base, exponent: Node) -> Node:
+    return multiply(*(power(factor, multiply(number(count), exponent)) for factor, count in _parts(base)))
+
+
+def _logarithm(base: Base) -> Node:
+    return add(multiply(number(count), call("log", factor)) for factor, count in _parts(base))
+
+
+def _expanded(polynomial: Scalar) -> Node:
+    """Without factoring it, which could take long."""
+    if not isinstance(polynomial, RationalFunction):
+        return writing.of_scalar(polynomial)
+    top = add(
+        multiply(number(c), *(power(tree.symbol(n), e) for n, e in powers))
+        for powers, c in polynomial.expanded()[0].items()
+    )
+    return tree.divide(top, writing.of_scalar(polynomial.bottom()))
+
+
+def _outside(node: Node, why: str) -> UnsupportedError:
+    return UnsupportedError(f"the factor {printer.excerpt(node)} cannot stand in a Mellin–Barnes integral: {why}")
