@@ -8,15 +8,18 @@ The poles of a set form a lattice. It is cut into *orthants*, with indices from 
 factor is at a pole throughout or nowhere. A point that several sets share goes to the first of them.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations, product
-from math import lcm
+from math import lcm, prod
+from operator import mul
 from typing import NamedTuple
 
 from flint import fmpq
 
 from wa import limits
+from wa.algebra.forms import Form
 from wa.barnes import vectors
 from wa.barnes.integrand import Integrand, Linear, Vector
 
@@ -62,16 +65,21 @@ def is_pole(value: Linear) -> bool:
 
 
 def holds(rows: Sequence[Vector], direction: Direction) -> bool:
-    weights = vectors.coordinates(tuple(rows), direction)
-    return weights is not None and min(weights) > 0
+    walls = vectors.walls(tuple(rows))
+    return walls is not None and _least_weight(walls, direction) > 0
+
+
+def _least_weight(walls: list[Form], direction: Direction) -> int:
+    return min([sum(map(mul, wall, direction)) for wall in walls])
 
 
 def directions(integrand: Integrand) -> list[Direction]:
     """One direction for each different sum: first those for small parameters, and then those with few sets."""
-    size, rows = len(integrand.names), list(dict.fromkeys(argument.vector for argument in integrand.poles))
+    size, counts = len(integrand.names), Counter(argument.vector for argument in integrand.poles)
     # If the Gamma functions do not balance, factorials decide on which side the series converges.
     excess = [sum(e * argument.vector[i] for argument, e in integrand.gammas.items()) for i in range(size)]
-    bases = [chosen for chosen in combinations(rows, size) if vectors.inverse(chosen)]
+    bases = [chosen for chosen in combinations(counts, size) if vectors.inverse(chosen)]
+    walls = [vectors.walls(chosen) or [] for chosen in bases]
     reach = 1 if size == 1 else 4 if size == 2 else size + 2 if size < 5 else 0
     trials = (
         product(range(-reach, reach + 1), repeat=size) if reach else product(*([-(3**i), 3**i] for i in range(size)))
@@ -79,9 +87,9 @@ def directions(integrand: Integrand) -> list[Direction]:
     found: dict[frozenset[tuple[Vector, ...]], Direction] = {}
     for trial in sorted(trials, key=lambda trial: sum(map(abs, trial))):
         direction = tuple(a + int(1000 * reach * b) for a, b in zip(trial, excess))
-        weights = [vectors.coordinates(chosen, direction) or [] for chosen in bases]
-        if any(direction) and not any(min(own) == 0 for own in weights):
-            found.setdefault(frozenset(chosen for chosen, own in zip(bases, weights) if min(own) > 0), direction)
+        least = [_least_weight(own, direction) for own in walls]
+        if any(direction) and all(least):
+            found.setdefault(frozenset(chosen for chosen, weight in zip(bases, least) if weight > 0), direction)
 
     def cost(entry: tuple[frozenset[tuple[Vector, ...]], Direction]) -> tuple[int, int]:
         chosen, direction = entry
@@ -89,11 +97,7 @@ def directions(integrand: Integrand) -> list[Direction]:
         for base, a in zip(integrand.bases, direction):
             rising = sum(e for _, e in base.symbols) if base.symbols else -base.growth()
             wrong += a * rising > 0
-        return wrong, sum(
-            1
-            for own in combinations(integrand.poles, size)
-            if any(set(rows) == {p.vector for p in own} for rows in chosen)
-        )
+        return wrong, sum(prod(counts[row] for row in rows) for rows in chosen)
 
     return [direction for _, direction in sorted(found.items(), key=cost)]
 

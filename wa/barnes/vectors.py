@@ -31,10 +31,10 @@ def inverse(rows: tuple[Vector, ...]) -> tuple[list[Vector], Fraction] | None:
     return [tuple(map(scalars.fraction, row)) for row in matrix.inv().tolist()], 1 / abs(scalars.fraction(matrix.det()))
 
 
-def coordinates(rows: tuple[Vector, ...], vector: Sequence[Fraction | int]) -> list[Fraction] | None:
-    """Of a vector in a basis; None if the rows are no basis."""
+def walls(rows: tuple[Vector, ...]) -> list[Form] | None:
+    """Vectors whose products with a point are all positive inside the cone of the rows; None if those are no basis."""
     found = inverse(rows)
-    return found and [dot(vector, column) for column in zip(*found[0])]
+    return found and [whole(column) for column in zip(*found[0])]
 
 
 def kernel(rows: Sequence[Sequence[Fraction]], width: int) -> list[list[int]]:

@@ -68,10 +68,15 @@ def divide(top: Value, bottom: Value, exact: bool) -> Value:
     return apply(operator.truediv, apply(kind, top), bottom)
 
 
+def whole_power(base: Value, exponent: int) -> Value:
+    """FLINT's power of a real ball is not finite if the ball holds 0."""
+    return (acb(base) ** exponent).real if type(base) is arb else base**exponent
+
+
 def power(base: Value, exponent: Value) -> Value:
     count = as_integer(exponent)
     if count is None and Laurent in (type(base), type(exponent)):
         return laurent.exp(exponent * (laurent.log(base) if type(base) is Laurent else complex_ball(base).log()))
     if count is None:
         return narrowed(complex_ball(base) ** ball(exponent))
-    return (fmpq(base) if count < 0 and isinstance(base, int) else base) ** count
+    return whole_power(fmpq(base) if count < 0 and isinstance(base, int) else base, count)

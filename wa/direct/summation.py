@@ -108,7 +108,7 @@ class Summation:
                 continue
             base, exponent = (self.value(arg, at) for arg in factor.args)
             if type(exponent) is int:
-                power = base if abs(exponent) == 1 else apply(operator.pow, base, abs(exponent))
+                power = base if abs(exponent) == 1 else apply(numbers.whole_power, base, abs(exponent))
                 (above if exponent >= 0 else below).append(power)
             else:
                 rounded = self._cutoff and base not in (0, 1, -1) and type(base) is not Column

@@ -66,6 +66,7 @@ class Factor:
         if poles:
             raise UnsupportedError(f"{poles[0].complaint} for some values of the external index")
         self.leftover: Leftover = self._parts[0].leftover if self._parts else {}
+        self.base = next((term.bases[0] for part in self._parts for _, term in part.fixed), ONE)
         self.lowest = min((part.lowest for part in self._parts), default=0)
         self._samples: dict[int, Samples | None] = {}
 
@@ -133,12 +134,14 @@ def separate(whole: GammaSum, substitution: Substitution, tools: Tools) -> list[
         side, argument = placed(factor.argument)
         hurwitz[side].append(factor._replace(argument=argument))
 
+    # The geometric factor that the Gamma functions of l + m give is shared out between A and B.
+    twist = Factor({UNIT: {Term((), (ONE,), (), ()): fmpq(1)}}, gammas[2], [], tools).base
     firsts: dict[tuple[Term, Term], Combination] = {}
     for monomial, part in whole.body.items():
         for term, c in part.items():
             if len(term.ranges) > len(whole.scope.ranges):
                 raise NotSeparableError
-            for factor, (first, *others) in _split_term(term, substitution, located, placed):
+            for factor, (first, *others) in _split_term(term, substitution, located, placed, twist):
                 add_scaled(firsts.setdefault((others[0], others[1]), {}).setdefault(monomial, {}), {first: c * factor})
     made: dict[tuple[int, Term], Factor] = {}
 
@@ -159,11 +162,12 @@ def _split_term(
     substitution: Substitution,
     located: Callable[[Form], tuple[Fraction, Fraction, Fraction]],
     placed: Callable[[Form], tuple[int, Argument]],
+    twist: Base,
 ) -> Iterator[tuple[Scalar, tuple[Term, ...]]]:
     def integral(argument: Argument) -> Form:
         return forms.trimmed(map(int, argument))
 
-    bases = [ONE, ONE]
+    bases = [twist, twist]
     scale = fmpq(1)
     for base, values in zip(term.bases, substitution):
         scale *= terms.geometric_factor(bases, base, values)
@@ -187,7 +191,7 @@ def _split_term(
     sums = [(placed(form), word) for form, word in term.sums]
     for choice in product(*choices):
         factor, found = scale, []
-        for side, base in enumerate([*bases, ONE]):
+        for side, base in enumerate([*bases, twist**-1]):
             single: terms.Terms = {}
             powers = [power for _, entries in choice for own, power in entries if own == side]
             terms.add_product(
