@@ -40,7 +40,9 @@ def test_python_examples(page):
     assert doctest.DocTestRunner().run(example).failed == 0
 
 
-@pytest.mark.parametrize("name", ["inputs", "reduction", "evaluation", "verification", "identification"])
+@pytest.mark.parametrize(
+    "name", ["inputs", "reduction", "evaluation", "verification", "identification", "residue_sums"]
+)
 def test_docstrings(name):
     outcome = doctest.testmod(importlib.import_module(f"wa.api.{name}"))
     assert (outcome.failed, outcome.attempted > 0) == (0, True)

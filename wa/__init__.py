@@ -13,12 +13,14 @@ if TYPE_CHECKING:
     from wa.api.identification import identify
     from wa.api.inputs import parse
     from wa.api.reduction import reduce
+    from wa.api.residue_sums import residues
     from wa.api.result import Result
     from wa.api.verification import verify
-    from wa.notation.functions import MZV, G, H, S, Z
+    from wa.notation.functions import MB, MZV, G, H, S, Z
 
 __version__ = "0.1.0"
 __all__ = [
+    "MB",
     "MZV",
     "DivergentError",
     "G",
@@ -35,6 +37,7 @@ __all__ = [
     "identify",
     "parse",
     "reduce",
+    "residues",
     "verify",
 ]
 
@@ -44,6 +47,7 @@ _HOMES = {
     "identify": "api.identification",
     "parse": "api.inputs",
     "reduce": "api.reduction",
+    "residues": "api.residue_sums",
     "Result": "api.result",
     "verify": "api.verification",
 }

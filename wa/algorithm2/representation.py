@@ -31,15 +31,29 @@ class Integrals:
         self._generating: dict[tuple[Ratio, int], GeneratingFunction] = {}
         self._kernels: dict[Ratio, Kernel] = {}
 
-    def double_sum(self, factors: Sequence[Factor], order: int) -> Series:
-        """Σ A(l) B(m) C(l + m) over l, m ≥ 0, for a sum that converges and factors with at most one ratio each."""
-        spare = order - sum(factor.lowest for factor in factors)
-        a, b, c = (factor.samples(factor.lowest + spare) for factor in factors)
-        if any(expansion.common_base(samples) is not ONE for own in (a, b, c) for samples in own.values()):
-            raise UnsupportedError("a double sum with half-integer Gamma functions must have the argument 1")
-        counts = [expansion.pairs(factor) or 0 for factor in factors]
-        first, second = ({k: self._function(count, s) for k, s in own.items()} for count, own in zip(counts, (a, b)))
-        return self._paired(FUNCTIONS.multiply(first, second, order - factors[2].lowest), counts[2], c, order)
+    def double_sum(self, products: Sequence[Sequence[Factor]], order: int) -> Series:
+        """Σ A(l) B(m) C(l + m) over l, m ≥ 0, for sums that converge and factors with at most one ratio each."""
+        inner: dict[Factor, Series] = {}
+        for first, second, outer in products:
+            spare = order - first.lowest - second.lowest - outer.lowest
+            a, b = (self._functions(factor, factor.lowest + spare) for factor in (first, second))
+            series.add_to(inner.setdefault(outer, {}), FUNCTIONS.multiply(a, b, order - outer.lowest))
+        parts = []
+        for outer, functions in inner.items():
+            samples = _at_one(outer, order - min(functions, default=order - outer.lowest + 1))
+            parts.append(self._paired(functions, expansion.pairs(outer) or 0, samples, order))
+        return self._evaluated(parts)
+
+    def _functions(self, factor: Factor, order: int) -> Series:
+        count = expansion.pairs(factor) or 0
+        return {power: self._function(count, samples) for power, samples in _at_one(factor, order).items()}
+
+    def _evaluated(self, parts: list[tuple[Series, Series]]) -> Series:
+        """The words are gathered first, since many cancel."""
+        total = series.total(constants for constants, _ in parts)
+        for power, words in series.total(words for _, words in parts).items():
+            series.add_to(total, {power: self._values.of_words(words)})
+        return total
 
     def single_sum(self, factor: Factor, order: int) -> tuple[Series, list[Condition]]:
         """Σ A(n) over n ≥ 0, with one ratio, or with two at the argument 1."""
@@ -53,7 +67,7 @@ class Integrals:
                 )
             plain = Samples([atoms.of_scalar(1)], sequences.of_shape())
             functions = {power: self._function(count // 2, samples) for power, samples in every.items()}
-            return self._paired(functions, count // 2, {0: plain}, order), conditions
+            return self._evaluated([self._paired(functions, count // 2, {0: plain}, order)]), conditions
         found = {}
         for power, (head, tail) in every.items():
             base = bases[power]
@@ -74,8 +88,8 @@ class Integrals:
             nested.add_multiple(total, nested.ONE, atoms.multiply(self._tools.simplify(value), ratio.at(n)), (2 * n, 0))
         return total
 
-    def _paired(self, functions: Series, count: int, outer: dict[int, Samples], order: int) -> Series:
-        """Σ_n C(n) F_n, where F_n are the Taylor coefficients of the functions and C is the samples times the ratio."""
+    def _paired(self, functions: Series, count: int, outer: dict[int, Samples], order: int) -> tuple[Series, Series]:
+        """Σ_n C(n) F_n, as its first terms and the words for the rest. C is the samples times the ratio."""
         start = max((len(expansion.beyond_poles(samples).head) for samples in outer.values()), default=0)
         # C(n) = (n + 1)^growth · g(n) · bounded, where g falls and so has a kernel; the first factor acts on F.
         ratio = {1: Ratio(HALF, Fraction(1)), 0: Ratio(Fraction(1), Fraction(2)), -1: Ratio(Fraction(1), 1 + HALF)}[
@@ -104,9 +118,14 @@ class Integrals:
                 pairs.setdefault(i + j, []).append((kernels[j], function))
                 for n, value in enumerate(taylor):
                     series.add_to(total, {i + j: atoms.product([value, outer[j].at(n), expansion.ratio(count).at(n)])})
-        for power, own in pairs.items():
-            series.add_to(total, {power: self._values.of_words(regularization.integral(own))})
-        return total
+        return total, {power: regularization.integral(own) for power, own in pairs.items()}
+
+
+def _at_one(factor: Factor, order: int) -> dict[int, Samples]:
+    found = factor.samples(order)
+    if any(expansion.common_base(samples) is not ONE for samples in found.values()):
+        raise UnsupportedError("a double sum with half-integer Gamma functions must have the argument 1")
+    return found
 
 
 def require_double_convergence(factors: Sequence[Factor], names: Sequence[str], alone: bool) -> None:

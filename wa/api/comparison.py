@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from flint import acb, arb, ctx, fmpq
 
-from wa.direct import laurent, numbers, summation
+from wa.direct import laurent, numbers, quadrature, summation
 from wa.direct.numbers import Value
 from wa.direct.summation import Plan, Summation
 from wa.notation import numerical, tree
@@ -19,8 +19,8 @@ _LEAST_DIGITS = 5
 _MARGIN = 1000
 # Series and integrals are slow, so more effort is spent only below this.
 _ENOUGH = 10
-# The continuation in eps is sampled on a circle, whose radius to the power of the count bounds the digits.
-_SAMPLES, _RADIUS = 16, fmpq(1, 64)
+# Where eps must be a number it runs over a circle: how many points more than orders, and the radius.
+_CONTINUATION_CIRCLE, _CONTOUR_CIRCLE = (12, fmpq(1, 64)), (5, fmpq(1, 256))
 _RATIONAL = {tree.NUMBER, tree.ADD, tree.MULTIPLY, tree.POWER, tree.TUPLE, "Z", "S", "harmonic"}
 
 
@@ -39,6 +39,7 @@ class Comparison:
 
     def checks(self) -> list[Check]:
         best = [Check(UNDECIDED, 0, False, "cannot tell: the partial sums do not settle")] * len(self._powers)
+        contours = tree.contains(self._source, {"MB"})
         heavy = self._regulator or tree.contains(self._source, {"Integral", "MB"})
         try:
             with ctx.workprec((500 if heavy else 1000) + 20 * self._digits):
@@ -53,7 +54,9 @@ class Comparison:
                         return self._labelled(self._confirmed(checks))
                     best = _better(best, checks)
                     enough = min(self._digits, _ENOUGH if heavy else self._digits)
-                    if all(check.digits >= enough or (check.status == AGREES and effort) for check in best):
+                    if all(
+                        check.digits >= enough or (check.status == AGREES and (effort or contours)) for check in best
+                    ):
                         break
         except (numbers.UndecidedError, ZeroDivisionError) as error:
             best = [
@@ -70,6 +73,8 @@ class Comparison:
 
     def _direct(self, plan: Plan) -> Value:
         """With as many terms in eps as it takes to reach the last order."""
+        if tree.contains(self._source, {"MB"}):
+            return self._along_contours(plan)
         if not self._regulator:
             return Summation(plan).value(self._source, {})
         length = max(len(self._powers), 2)
@@ -83,22 +88,34 @@ class Comparison:
             length += missing
         return value
 
+    def _along_contours(self, plan: Plan) -> Value:
+        """The error of the trapezoid rule is analytic in eps, so it is estimated for each coefficient."""
+        if not self._regulator:
+            coarse, fine = (Summation(plan._replace(effort=plan.effort + k)).value(self._source, {}) for k in (0, 1))
+        else:
+            coarse, fine = (self._on_circle(plan._replace(effort=plan.effort + k), _CONTOUR_CIRCLE) for k in (0, 1))
+        return quadrature.with_error(fine, [fine - coarse])
+
     def _continued(self) -> Value:
-        """The series from Cauchy's formula, for a single sum or integral that diverges at eps = 0."""
-        if summation.infinite_depth(self._source) > 1:
+        """For a single sum or integral that diverges at eps = 0."""
+        if summation.infinite_depth(self._source) > 1 or tree.contains(self._source, {"MB"}):
             return arb.nan()
-        points = [acb(fmpq(2 * j + 1, _SAMPLES)).exp_pi_i() * _RADIUS for j in range(_SAMPLES)]
-        plans = [Plan(self._digits, regulator=(str(self._regulator), point)) for point in points]
-        values = [Summation(plan).value(self._source, {}) for plan in plans]
+        return self._on_circle(Plan(self._digits), _CONTINUATION_CIRCLE)
+
+    def _on_circle(self, plan: Plan, circle: tuple[int, fmpq]) -> Value:
+        """The series by Cauchy's formula."""
+        count, radius = circle[0] + len(self._powers), circle[1]
+        points = [acb(fmpq(2 * j + 1, count)).exp_pi_i() * radius for j in range(count)]
+        values = [Summation(plan._replace(regulator=(str(self._regulator), z))).value(self._source, {}) for z in points]
 
         def coefficient(power: int) -> acb:
-            return sum((value * point**-power for value, point in zip(values, points)), acb(0)) / _SAMPLES
+            return sum((value * point**-power for value, point in zip(values, points)), acb(0)) / count
 
-        # Each coefficient is mixed with the one that many orders later; the last one that is sampled bounds that.
-        first, last = self._powers[0], self._powers[0] + _SAMPLES - 4
-        size = abs(coefficient(last)).upper() * arb(_RADIUS) ** last
-        errors = [arb(0, size * arb(_RADIUS) ** -power) for power in self._powers]
-        return laurent.Laurent(first, [coefficient(k) + acb(error, error) for k, error in zip(self._powers, errors)])
+        # Each coefficient is mixed with the one `count` orders later, which the last one sampled bounds by far.
+        first = min(self._powers, default=0) - 1
+        size = abs(coefficient(first + count - 1)).upper() * arb(radius) ** count
+        error = acb(arb(0, 100 * size), arb(0, 100 * size))
+        return laurent.Laurent(first, [coefficient(k) + error * 10 ** (k - first) for k in (first, *self._powers)])
 
     def _exactly(self, direct: int | fmpq) -> Check | None:
         closed = self._closed.get(0, tree.ZERO)

@@ -48,6 +48,10 @@ class GammaSums:
             self._type_one += parts
         self._start = poles.first_regular_index(self._poles)
 
+    @property
+    def is_type_one(self) -> bool:
+        return not self._others
+
     def expand(self, order: int) -> list[Expanded]:
         found = [type_one.expand(self._type_one, order, self._poles, self._inner, self._tools)]
         for whole, leftover in self._others:
@@ -95,7 +99,7 @@ class GammaSums:
             representation.require_double_convergence(
                 factors, names, len(products) + len(self._others) + len(self._type_one) == 2
             )
-        return _of_constants(series.total(self._integrals.double_sum(factors, order) for factors in products))
+        return _of_constants(self._integrals.double_sum(products, order))
 
     def _separated(self, whole: GammaSum, substitution: separation.Substitution) -> Products:
         return separation.separate(whole, substitution, self._tools)

@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from flint import fmpq
+from more_itertools import peekable
 
 from wa.algebra import scalars, series
 from wa.algebra.bases import ONE, Base, factorize
@@ -13,12 +14,13 @@ from wa.algebra.scalars import Scalar
 from wa.algebra.series import Series
 from wa.algorithm1 import regions
 from wa.barnes import cones, continuation, residues
+from wa.barnes import convergence as region_of_convergence
 from wa.barnes.cones import Direction
 from wa.barnes.integrand import Integrand
 from wa.constants.atoms import Constant
 from wa.errors import DivergentError, UnsupportedError, WaError
 from wa.gamma.expansion import CONSTANTS
-from wa.notation import printer, tree
+from wa.notation import comparisons, printer, tree
 from wa.notation.barnes import BarnesReader
 from wa.notation.tree import Node
 from wa.polylogs import primitives
@@ -51,27 +53,50 @@ class MellinBarnes:
         self._reducer = reducer
         self._reader = BarnesReader(node, reducer.constants, reducer.regulator)
         self._abel = tree.fresh_name("t", node.free)
-        self._factors = [
-            (reducer.expander.of_constants(prefactor), self._expansion(integrand))
-            for prefactor, integrand in self._reader.terms()
-        ]
+        self._terms = self._reader.terms()
+        self._factors = [(reducer.expander.of_constants(factor), self._expansion(own)) for factor, own in self._terms]
 
     def expand(self, order: int) -> Series:
         return series.total(CONSTANTS.product([prefactor], [integral], order) for prefactor, integral in self._factors)
 
+    def residue_sums(self) -> tuple[Node, list[str]]:
+        """The residues, exact in eps, and where their sums converge."""
+        terms, conditions = [], []
+        for prefactor, integrand in self._terms:
+            sums, region = self._series(integrand) if integrand.names else ([tree.ONE], [])
+            terms.append(tree.multiply(prefactor, tree.add(sums)))
+            conditions += region
+        return tree.add(terms), list(dict.fromkeys(conditions))
+
+    def _series(self, integrand: Integrand) -> tuple[list[Node], list[str]]:
+        for direction in cones.directions(integrand)[:_MOST_CONES]:
+            sums, region, is_closed = [], [], True
+            for residue in residues.residues(integrand, direction, self._reader.regulator, expanded=False):
+                for polynomial in residue.polynomials(0).values():
+                    plain, arcs = without_arcs(polynomial, integrand.bases)
+                    region += self._reader.written_region(region_of_convergence.of(residue, integrand.bases))
+                    is_closed &= not arcs or region_of_convergence.falls_fast_enough(residue, integrand.bases)
+                    sums += [self._reader.residue_sum(residue, integrand.bases, plain)] if plain else []
+            if is_closed and all(comparisons.gap(text).free or comparisons.holds(text, {}) for text in region):
+                return sums, [text for text in region if comparisons.gap(text).free]
+        raise UnsupportedError(
+            "the residue sums diverge, or the closing arc does not vanish, at the argument of the integral; "
+            f"put in a factor such as x**{integrand.names[0]}, and let x tend to 1 after summing"
+        )
+
     def _expansion(self, integrand: Integrand) -> series.Expansion:
         if not integrand.names:
             return lambda order: series.truncated({0: CONSTANTS.one}, order)
-        ways = list(self._ways(integrand))
+        ways = peekable(self._ways(integrand))
 
         def expand(order: int) -> Series:
             failures: list[WaError] = []
             while ways:
                 try:
-                    return self._summed(*ways[0], order)
+                    return self._summed(*ways.peek(), order)
                 except (DivergentError, UnsupportedError) as error:
                     failures.append(error)
-                    ways.pop(0)
+                    next(ways)
             telling = next(
                 (error for error in failures if isinstance(error, _OutsideError)), failures[0] if failures else None
             )
@@ -79,17 +104,31 @@ class MellinBarnes:
 
         return series.remembered(expand)
 
-    def _ways(self, integrand: Integrand) -> Iterator[tuple[Integrand, Direction]]:
-        """The cones as they are, and then with a factor that lets the argument tend to its value."""
-        found = cones.directions(integrand)[:_MOST_CONES]
-        yield from ((integrand, direction) for direction in found)
-        if not all(base.symbols for base in integrand.bases):
-            yield from ((with_abel_factor(integrand, direction, self._abel), direction) for direction in found)
+    def _ways(self, integrand: Integrand) -> Iterator[tuple[Integrand, Direction, bool]]:
+        """The cones as they are, and then with a factor that lets the argument tend to its value.
 
-    def _summed(self, integrand: Integrand, direction: Direction, order: int) -> Series:
+        The last entry says whether to expand in eps before taking residues. That avoids poles in eps that only cancel
+        in the total. But Algorithm II does better with a few Gamma functions than with many polygamma functions.
+        """
+        found = cones.directions(integrand)[:_MOST_CONES]
+        for direction in found:
+            if self._reducer.regulator and not self._is_type_one(integrand, direction):
+                yield integrand, direction, False
+            yield integrand, direction, True
+        if not all(base.symbols for base in integrand.bases):
+            yield from ((with_abel_factor(integrand, direction, self._abel), direction, True) for direction in found)
+
+    def _is_type_one(self, integrand: Integrand, direction: Direction) -> bool:
+        every = residues.residues(integrand, direction, self._reader.regulator, expanded=True)
+        nodes = (
+            self._reader.residue_sum(residue, integrand.bases, fmpq(1)) for residue in every if residue.orthant.size
+        )
+        return all(self._reducer.gamma_sums(node).is_type_one for node in nodes)
+
+    def _summed(self, integrand: Integrand, direction: Direction, expanded: bool, order: int) -> Series:
         reducer = self._reducer.fresh()
         sums: list[tuple[int, Node]] = []
-        for residue in residues.residues(integrand, direction, self._reader.regulator, expanded=True):
+        for residue in residues.residues(integrand, direction, self._reader.regulator, expanded):
             for power, polynomial in residue.polynomials(order).items():
                 plain, arcs = without_arcs(polynomial, integrand.bases)
                 # Everything is checked before anything is summed, as the next cone may be better.
@@ -99,7 +138,7 @@ class MellinBarnes:
                     sums += [(power, node)] * (part is plain)
         total: Series = {}
         for power, node in sums:
-            series.add_to(total, {power: reducer.constants.read(node)})
+            series.add_to(total, reducer.expander.of_constants(node)(order - power), shift=power)
         total = {power: self._reducer.workspace.basis.simplify(constant) for power, constant in total.items()}
         if regions.is_empty(reducer.conditions):
             raise DivergentError("the residue sums converge nowhere")

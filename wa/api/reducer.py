@@ -32,6 +32,7 @@ from wa.polylogs import one_parameter
 from wa.zsums import sequences
 
 _GAMMA_HEADS = GAMMA_HEADS | {"hyper"}
+_BEFORE_ALL_POLES = -100
 _ZERO_DIGITS = 100
 _NUMERICAL_ZERO = (
     "where this result holds was decided with a combination of constants that is only known to vanish numerically, "
@@ -97,9 +98,14 @@ class Reducer:
         self.inequalities += other.inequalities
 
     def check(self, node: Node) -> None:
-        """Raise what reducing a sum without eps would raise for its class or its convergence, but do not sum it."""
+        """Raise what reducing a sum would raise for its class or its convergence, but do not sum it."""
         if node.head == "Sum":
-            self._method(node)(-1)
+            self._method(node)(_BEFORE_ALL_POLES)
+
+    def gamma_sums(self, node: Node, external: str | None = None) -> GammaSums:
+        reader = GammaReader(self.constants, self.regulator, self.expander.of_constants)
+        sums, plain = reader.read(node, external), reader.plain
+        return GammaSums(sums, plain.poles, plain.infinite_sums, self.workspace.tools, self.workspace.integrals)
 
     def terms(self, node: Node) -> sequences.Terms:
         """Of a tree without eps."""
@@ -175,14 +181,7 @@ class Reducer:
         written = short_sum_written_out(node, self.constants)
         if written is not None:
             return self.expander.expansion(written)
-        reader = GammaReader(self.constants, self.regulator, self.expander.of_constants)
-        sums = GammaSums(
-            reader.read(node, external),
-            reader.plain.poles,
-            reader.plain.infinite_sums,
-            self.workspace.tools,
-            self.workspace.integrals,
-        )
+        sums = self.gamma_sums(node, external)
 
         def expand(order: int) -> Series:
             found = self._gathered(sums.expand(order))

@@ -24,7 +24,10 @@ def holds_everywhere(constants: Iterable[Constant], flow: Mapping[str, Fraction]
     def is_clear(letter: Base | None) -> bool:
         if letter is None or not all(is_positive(polynomial) for polynomial, _ in letter.symbols):
             return False
-        rates = [[e * sum(flow.get(n, 0) * k for n, k in powers) for powers, _ in polynomial] for polynomial, e in letter.symbols]
+        rates = [
+            [e * sum(flow.get(n, 0) * k for n, k in powers) for powers, _ in polynomial]
+            for polynomial, e in letter.symbols
+        ]
         # The logarithmic derivative lies strictly between these two, or equals both.
         highest, lowest = sum(map(max, rates)), sum(map(min, rates))
         return bool(letter.turn) or not letter.symbols or (highest <= 0 and lowest < 0)

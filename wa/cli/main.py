@@ -118,6 +118,24 @@ def _verify(
     _answer_each(expression, file, Format.TEXT, answer)
 
 
+@app.command("residues")
+def _residues(
+    expression: Expression = None, file: File = None, output: Output = Format.TEXT, eps: Regulator = None
+) -> None:
+    """Print the residue sums of Mellin-Barnes integrals, and where they converge.
+
+    \b
+    Example:
+      wa residues 'MB(x**z*gamma(-z)**2*gamma(eps+z)*gamma(1+z), z)'
+    """
+
+    def answer(node: Any) -> tuple[Any, bool]:
+        result = wa.residues(node, eps=eps)
+        return result._record() if output is Format.JSON else str(result), True
+
+    _answer_each(expression, file, output, answer)
+
+
 @app.command("identify")
 def _identify(
     number: Annotated[str, typer.Argument(metavar="NUMBER|EXPR", help="A decimal number, or an expression.")],

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from flint import acb, arb, fmpq
 
-from wa.direct import extrapolation, functions, laurent, numbers, quadrature
+from wa.direct import contour, extrapolation, functions, laurent, numbers, quadrature
 from wa.direct.numbers import Column, UndecidedError, Value, apply
 from wa.direct.polylogarithm import Polylogarithm
 from wa.notation import tree
@@ -78,6 +78,10 @@ class Summation:
             return self._sum(node.args[0], node.args[1:], at)
         if head == "hyper":
             return self._hypergeometric(node, at)
+        if head == "MB":
+            return contour.integral(
+                node, lambda part, values: self.value(part, at | values), self._plan.regulator[0], self._plan.effort
+            )
         if head == "Integral":
             return self._integral(node.args[0], node.args[1:], at, len(node.args) - 1)
         if head in ("Z", "S", "MZV") or (head == "harmonic" and self._plan.regulator[0] not in node.free):

@@ -11,7 +11,10 @@ from wa.algebra.bases import ONE, Base
 from wa.algebra.combinations import add_term
 from wa.algebra.rational_functions import RationalFunction, from_polynomial, polynomial_symbols
 from wa.algebra.scalars import Scalar
+from wa.algorithm1 import regions
+from wa.algorithm1.regions import Relation
 from wa.barnes import contours, lemmas, residues
+from wa.barnes.convergence import Region
 from wa.barnes.integrand import Integrand, Linear, Vector
 from wa.barnes.residues import Residue
 from wa.errors import SingularError, UnsupportedError
@@ -129,7 +132,7 @@ class BarnesReader:
             elif node.head == "exp" or (node.head == tree.POWER and not self._is_moving(node.args[0])):
                 base = tree.E if node.head == "exp" else node.args[0]
                 fixed = tree.substitute(node.args[-1], dict.fromkeys(self._names, tree.ZERO))
-                prefactor.append((power(base, fixed), exponent))
+                prefactor += [(power(base, fixed), exponent)] * bool(self._constants.read(fixed))
                 bases = [own * factor**exponent for own, factor in zip(bases, self._bases(node, base, fixed))]
             else:
                 raise _outside(node, "it is not a Gamma or polygamma function, a rational function or a power")
@@ -205,6 +208,23 @@ class BarnesReader:
             call("polygamma", number(order - 1), self.linear(value, names)),
         )
         return polygamma if order > 1 else tree.subtract(polygamma, call("EulerGamma"))
+
+    def written_region(self, region: Region) -> list[str]:
+        found = []
+        for sizes, is_strict in region:
+            parts = [
+                power(call("Abs", writing.of_base(size.modulus)) if size.symbols else writing.of_base(size.modulus), e)
+                for size, e in sizes
+            ]
+            if len(sizes) == 1 and sizes[0][0].symbols:
+                found.append(
+                    writing.of_condition(
+                        regions.condition(sizes[0][0], Relation.INSIDE if is_strict else Relation.WITHIN)
+                    )
+                )
+            else:
+                found.append(f"{printer.text(add(parts))} {'<' if is_strict else '<='} 1")
+        return found
 
     def residue_sum(self, residue: Residue, bases: tuple[Base, ...], polynomial: Scalar) -> Node:
         """A logarithm of the base 1 must not occur in the polynomial."""

@@ -1,5 +1,6 @@
 """SymPy classes for the functions that SymPy lacks. They evaluate nothing by themselves: `wa.reduce` does that."""
 
+from importlib import import_module
 from typing import Any
 
 import sympy
@@ -145,7 +146,46 @@ class H(_Function):
         return f"H_{{{shown[0]}}}", shown[1]
 
 
-CLASSES = {cls.__name__: cls for cls in (Z, S, MZV, G, H)}
+class MB(_Function):
+    """MB(f, z1, z2, ...) = ∫ Π dz/(2πi) f, along contours that separate the left poles from the right ones.
+
+    MB(f, (z1, c1), ...) runs along the straight lines Re z1 = c1, ... instead.
+    """
+
+    def __new__(cls, integrand: Any, *contours: Any) -> Expr:
+        return cls._build(
+            _strict(integrand), *(_tuple(c) if isinstance(c, tuple | list | Tuple) else _strict(c) for c in contours)
+        )
+
+    @property
+    def bound_symbols(self) -> list[sympy.Symbol]:
+        return [contour[0] if isinstance(contour, Tuple) else contour for contour in self.args[1:]]
+
+    @property
+    def free_symbols(self) -> set[sympy.Symbol]:
+        return self.args[0].free_symbols - set(self.bound_symbols)
+
+    def _eval_subs(self, old: Expr, new: Expr) -> Expr | None:
+        return self if old in self.bound_symbols else None
+
+    def _eval_derivative(self, symbol: sympy.Symbol) -> Expr:
+        return MB(self.args[0].diff(symbol), *self.args[1:]) if symbol in self.free_symbols else sympy.S.Zero
+
+    def _eval_evalf(self, prec: int) -> Expr | None:
+        # Its value needs a reduction, which lies above this module; the package's public name reaches it.
+        try:
+            value = import_module("wa").evaluate(self, prec // 3 + 1) if self.is_number else None
+        except WaError:
+            return None
+        return None if value is None else Expr._from_mpmath(value, prec)
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        measures = " ".join(rf"\int \frac{{d{printer._print(z)}}}{{2\pi i}}" for z in self.bound_symbols)
+        integral = rf"{measures}\, \left({printer._print(self.args[0])}\right)"
+        return rf"\left[{integral}\right]^{{{exp}}}" if exp else integral
+
+
+CLASSES = {cls.__name__: cls for cls in (Z, S, MZV, G, H, MB)}
 for _cls in CLASSES.values():
     # Pickles then name the public place.
     _cls.__module__ = "wa"
