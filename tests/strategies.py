@@ -173,7 +173,7 @@ def integrals(draw):
     if double:
         functions = [*functions[:3], "log(1 - y*z)", "log(y + z)", "log(z)", "log(1 - x*z)", "polylog(2, y*z)"]
         rationals = [*rationals[:3], "1/(1 - y*z)", "1/(y + z)", "z/(1 + z)", "z**eps"]
-    factors = draw(st.lists(st.sampled_from(functions), min_size=1, max_size=2)) + [draw(st.sampled_from(rationals))]
+    factors = [*draw(st.lists(st.sampled_from(functions), min_size=1, max_size=2)), draw(st.sampled_from(rationals))]
     inner = f"(z, 0, {draw(st.sampled_from(['1', 'y']))}), " * double
     return f"Integral({'*'.join(factors)}, {inner}(y, 0, {draw(st.sampled_from(['1', '1', 'x']))}))"
 

@@ -48,14 +48,23 @@ class Comparison:
                     if isinstance(direct, numbers.EXACT) and (exact := self._exactly(direct)):
                         return [exact]
                     checks = self._compared(direct)
-                    if self._regulator and not effort and any(check.status == UNDECIDED for check in checks):
-                        checks = _better(checks, self._compared(self._continued()))
-                    if any(check.status == DISAGREES for check in checks):
+                    statuses = {check.status for check in checks}
+                    if (
+                        self._regulator
+                        and not contours
+                        and (DISAGREES in statuses or (effort == 1 and UNDECIDED in statuses))
+                    ):
+                        # Terms that diverge at eps = 0 spoil the orders before them too.
+                        continued = self._compared(self._continued())
+                        if any(check.status != UNDECIDED for check in continued):
+                            return self._labelled(continued)
+                    if DISAGREES in statuses:
                         return self._labelled(self._confirmed(checks))
                     best = _better(best, checks)
                     enough = min(self._digits, _ENOUGH if heavy else self._digits)
                     if all(
-                        check.digits >= enough or (check.status == AGREES and (effort or contours)) for check in best
+                        check.digits >= enough or (check.status == AGREES and (effort > 1 or contours))
+                        for check in best
                     ):
                         break
         except (numbers.UndecidedError, ZeroDivisionError) as error:
@@ -98,9 +107,9 @@ class Comparison:
 
     def _continued(self) -> Value:
         """For a single sum or integral that diverges at eps = 0."""
-        if summation.infinite_depth(self._source) > 1 or tree.contains(self._source, {"MB"}):
-            return arb.nan()
-        return self._on_circle(Plan(self._digits), _CONTINUATION_CIRCLE)
+        if summation.infinite_depth(self._source) > 1:
+            return laurent.Laurent(self._powers.start, [acb(arb.nan())] * len(self._powers))
+        return self._on_circle(Plan(self._digits, 1), _CONTINUATION_CIRCLE)
 
     def _on_circle(self, plan: Plan, circle: tuple[int, fmpq]) -> Value:
         """The series by Cauchy's formula."""
@@ -140,7 +149,7 @@ class Comparison:
         if depth < 2:
             return checks
         # If the shape of the cut-off does not matter, then neither does the order.
-        plain, stretched = (self._direct(Plan(self._digits, stretch=stretch)) for stretch in (1, 2))
+        plain, stretched = (self._direct(Plan(self._digits, 1, stretch=stretch)) for stretch in (1, 2))
         same = all(laurent.coefficient(plain, k).overlaps(laurent.coefficient(stretched, k)) for k in self._powers)
         if same and any(check.status == DISAGREES for check in self._compared(stretched)):
             return checks

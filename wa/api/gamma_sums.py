@@ -30,6 +30,7 @@ class GammaSums:
         self, sums: list[GammaSum], guards: list[Pole], inner: list[InfiniteSum], tools: Tools, integrals: Integrals
     ) -> None:
         self._poles, self._inner, self._tools, self._integrals = list(guards), inner, tools, integrals
+        self.sums = sums
         self._type_one: list[expansion.Part] = []
         self._others: list[tuple[GammaSum, Leftover]] = []
         self.extra_conditions: list[str] = []
@@ -84,13 +85,16 @@ class GammaSums:
             return self._single(self._separated(whole, [(0, 0, 0), (firsts[0], 1, 0)]), order)
         if last is None and spans[0].upper is None:
             products = self._separated(whole, [(0, 0, 0), (firsts[0], 1, 0), (firsts[1], 0, 1)])
+            origin = 0
             if all(map(binomial_sums.fits, products)):
                 self._require_absolute_convergence(products)
-        elif last is not None and last[1:] == (0, 1) and firsts[0] + last[0] == firsts[1]:
-            products = self._separated(whole, [(0, 0, 0), (firsts[0], 1, 1), (firsts[1], 1, 0)])
+        elif last is not None and last[1:] == (0, 1) and firsts[0] >= firsts[1] - last[0] - 1:
+            # The outer index where the inner sum has one term; just before, it is empty.
+            origin = firsts[1] - last[0]
+            products = self._separated(whole, [(0, 0, 0), (origin, 1, 1), (firsts[1], 1, 0)], firsts[0] - origin)
         else:
             return None
-        end = spans[0].upper and forms.plus(spans[0].upper, -firsts[0])
+        end = spans[0].upper and forms.plus(spans[0].upper, -origin)
         if all(map(binomial_sums.fits, products)):
             return self._binomial_double(products, order, end, " + ".join(names) if last is None else names[0])
         if end is not None or any(ratios.pairs(factor) not in (-1, 0, 1) for factors in products for factor in factors):
@@ -101,16 +105,17 @@ class GammaSums:
             )
         return _of_constants(self._integrals.double_sum(products, order))
 
-    def _separated(self, whole: GammaSum, substitution: separation.Substitution) -> Products:
-        return separation.separate(whole, substitution, self._tools)
+    def _separated(self, whole: GammaSum, substitution: separation.Substitution, first: int | None = 0) -> Products:
+        return separation.separate(whole, substitution, first, self._tools)
 
     def _finite(self, whole: GammaSum, first: int, last: forms.Form, order: int) -> Expanded | None:
         if last[1:] != (1,):
             return None
-        products = self._separated(whole, [(first - last[0], 1, 1), (first, 1, 0)])
+        products = self._separated(whole, [(first - last[0], 1, 1), (first, 1, 0)], None)
         if not all(map(binomial_sums.fits, products)):
             return None
-        return binomial_sums.finite(binomial_sums.along_diagonals(products, order), last[0] - first, self._tools)
+        found = binomial_sums.finite(binomial_sums.along_diagonals(products, order), last[0] - first, self._tools)
+        return found._replace(start=max([found.start, *(c.regular_from - last[0] + first for _, _, c in products)]))
 
     def _single(self, products: Products, order: int) -> Expanded | None:
         if any(ratios.pairs(factor) not in (-2, -1, 1, 2) for factor, _, _ in products):

@@ -13,7 +13,7 @@ from wa.algorithm1.convergence import GeometricGrowthError, Tools
 from wa.algorithm1.reduction import reduce_problem
 from wa.algorithm1.regions import Condition
 from wa.algorithm1.solver import Solver, Step
-from wa.algorithm2.representation import Integrals
+from wa.algorithm2.representation import Integrals, SlowDecayError
 from wa.api.expander import Expander
 from wa.api.gamma_sums import GammaSums
 from wa.api.integration import Integration
@@ -22,6 +22,7 @@ from wa.constants import atoms
 from wa.constants.atoms import Constant, Kind
 from wa.constants.basis import Basis
 from wa.errors import UnsupportedError
+from wa.gamma import acceleration
 from wa.gamma.factors import Expanded
 from wa.notation import numerical, printer, tree, vocabulary, writing
 from wa.notation.constant_reader import ConstantReader
@@ -184,11 +185,26 @@ class Reducer:
         sums = self.gamma_sums(node, external)
 
         def expand(order: int) -> Series:
-            found = self._gathered(sums.expand(order))
+            try:
+                found = self._gathered(sums.expand(order))
+            except SlowDecayError as error:
+                return self.expander.expansion(self._accelerated(node, sums, error))(order)
             self.inequalities += sums.extra_conditions
             return found
 
         return expand
+
+    def _accelerated(self, node: Node, sums: GammaSums, error: SlowDecayError) -> Node:
+        """A single sum that diverges at eps = 0, as a term and a convergent sum."""
+        if not any(gamma.slope for whole in sums.sums for gamma in whole.gammas) and len(sums.sums) == 1:
+            raise error
+        found = acceleration.multipliers(sums.sums[0], str(self.regulator)) if len(sums.sums) == 1 else None
+        if found is None:
+            raise UnsupportedError(f"at eps = 0, and term by term, {error}; it could not be continued in eps") from None
+        body, limit = node.args
+        first = tree.substitute(body, {limit.args[0].value: limit.args[1]})
+        boundary, rest = map(writing.of_scalar, found)
+        return tree.subtract(tree.call("Sum", tree.multiply(rest, body), limit), tree.multiply(boundary, first))
 
     def _gathered(self, parts: list[Expanded]) -> Series:
         for part in parts:

@@ -16,7 +16,7 @@ from wa.api.reduction import reduce
 from wa.api.result import Result
 from wa.direct import numbers, summation
 from wa.direct.summation import Plan, Summation
-from wa.errors import UnsupportedError, WaError
+from wa.errors import DivergentError, SingularError, UnsupportedError, WaError
 from wa.notation import comparisons, printer, tree, vocabulary, writing
 from wa.notation.tree import Node
 
@@ -74,7 +74,15 @@ def verify(
             closed = {power: tree.substitute(node, point) for power, node in formulas.items()}
             source = tree.substitute(result._source, point)
             place = ", ".join(f"{name} = {printer.text(value)}" for name, value in point.items())
-            found = Comparison(source, closed, result._regulator, result._order, digits).checks()
+            try:
+                comparison = Comparison(source, closed, result._regulator, result._order, digits)
+            except (SingularError, DivergentError):
+                if claim is not None:
+                    raise
+                # The closed form has a removable singularity here.
+                closed = _expanded(source, result)
+                comparison = Comparison(source, closed, result._regulator, result._order, digits)
+            found = comparison.checks()
             if pslq:
                 found.append(_compare_fitted(source, closed.get(0, tree.ZERO), digits))
             checks += [check._replace(report=f"{place}: {check.report}" if place else check.report) for check in found]

@@ -7,6 +7,7 @@ keep all those poles simple.
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from functools import lru_cache
 from itertools import product
 from math import ceil, factorial, floor, lcm, pi, prod
 from operator import mul
@@ -22,7 +23,7 @@ from wa.notation.tree import Node
 Evaluate = Callable[[Node, dict[str, Value]], Value]
 
 # The digits that the grid aims at, at each effort, by the number of folds.
-_DIGITS = {1: (24, 30, 36, 42), 2: (10, 13, 16, 19), 3: (4, 5.5, 7, 8.5)}
+_DIGITS = {1: (18, 24, 30, 36, 42), 2: (10, 13, 16, 19, 22), 3: (4.5, 6, 7, 8, 9)}
 _PRECISION = 320
 _LINES_TRIED = 150
 
@@ -58,9 +59,12 @@ def integral(node: Node, evaluate: Evaluate, regulator: str, effort: int) -> Val
         if contours[0].head == tree.TUPLE:
             parts = [_Integral(fmpq(1), factors, tuple(float(evaluate(c.args[1], {})) for c in contours))]
         else:
-            parts = _separated(factors, len(names), fmpq(1, 10 ** (12 + 2 * effort)))
-        with ctx.workprec(_PRECISION):
-            total += sum(_trapezoid(part, effort, len(part.line) == len(names) > 1) for part in parts)
+            parts = _separated(factors, len(names), fmpq(1, 10 ** (12 + 6 * effort)))
+        for part in parts:
+            is_residue = len(part.line) < len(names)
+            with ctx.workprec(_PRECISION + 200 * effort * is_residue):
+                value = _trapezoid(part, effort, not is_residue and len(names) > 1)
+            total += value
     return total.mid()
 
 
@@ -99,7 +103,12 @@ def _factors(node: Node, count: int, names: list[str], evaluate: Evaluate, regul
     values = [evaluate(flat, origin | {name: 1}) for name in names] + [evaluate(flat, origin)]
     others = [arg for arg in node.args if arg is not argument] if argument is not node else []
     if not all(isinstance(value, EXACT) for value in values) or any(not arg.free.isdisjoint(names) for arg in others):
-        raise UndecidedError("a factor of the integrand is not a function of one linear form")
+        name, *more = node.free.intersection(names)
+        if more or node.head not in ("sin", "cos", "exp"):
+            raise UndecidedError("a factor of the integrand is not a function of one linear form")
+        unit = tuple(Fraction(own == name) for own in names)
+        yield _Factor(unit, acb(0), lambda z: complex_ball(evaluate(node, {name: z})) ** count)
+        return
     slopes = tuple(Fraction(str(value - values[-1])) for value in values[:-1])
     own = tree.symbol(names[0])
     outer = own if argument is node else Node(node.head, tuple(own if arg is argument else arg for arg in node.args))
@@ -129,33 +138,40 @@ def _clearance(part: _Integral) -> float:
 
 
 def _separated(factors: list[_Factor], folds: int, offset: fmpq) -> list[_Integral]:
+    line, lifts = _best_line(tuple((f.slopes, f.real, f.kind) for f in factors), folds)
+    shifts = (offset * (j + 1) ** 2 / 99 * (f.kind == "gamma") for j, f in enumerate(factors))
+    moved = [f._replace(constant=f.constant + shift, lift=lift) for f, shift, lift in zip(factors, shifts, lifts)]
+    return list(_lowered(_Integral(fmpq(1), moved, line), 1.0))
+
+
+@lru_cache(maxsize=16)
+def _best_line(
+    shapes: tuple[tuple[tuple[Fraction, ...], float, str], ...], folds: int
+) -> tuple[tuple[float, ...], list[float]]:
+    """The lines that stay furthest from the poles, of those tried, and the lift of each factor."""
     random = Random(0)
-    factors = [
-        f._replace(constant=f.constant + offset * random.randint(1, 999) / 999) if f.kind == "gamma" else f
-        for f in factors
-    ]
-    best: tuple[float, list[_Integral]] = (0, [])
-    for attempt in range(_LINES_TRIED * folds):
-        spread = 1 + attempt // _LINES_TRIED + attempt % 3
+    factors = [_Factor(slopes, acb(0), acb.gamma, real, 0, kind) for slopes, real, kind in shapes]
+    fixed = [f for f in factors if f.kind in ("pole", "poles") and any(f.slopes)]
+    best, found = 0.01, None
+    for attempt in range(_LINES_TRIED * folds**2):
+        spread = 1 + attempt % 3
         line = tuple(random.randint(-24 * spread, 24 * spread) / 48 for _ in range(folds))
-        fixed = [f for f in factors if f.kind in ("pole", "poles") and any(f.slopes)]
-        if _clearance(_Integral(fmpq(1), factors, line)) < max(best[0], 0.01) or not all(
-            _is_beside(f, factors, line) for f in fixed
-        ):
+        if _clearance(_Integral(fmpq(1), factors, line)) < best or not all(_is_beside(f, factors, line) for f in fixed):
             continue
-        lifted = [
-            f._replace(lift=-floor(_height(f, line)) + random.random())
-            if f.kind == "gamma" and _height(f, line) < 0
-            else f
+        lifts = [
+            random.random() - floor(_height(f, line)) if f.kind == "gamma" and _height(f, line) < 0 else 0
             for f in factors
         ]
-        parts = list(_lowered(_Integral(fmpq(1), lifted, line), 1.0))
+        parts = list(
+            _lowered(_Integral(fmpq(1), [f._replace(lift=lift) for f, lift in zip(factors, lifts)], line), 1.0)
+        )
         # The integral with all folds takes nearly all the time.
         merit = min(_clearance(part) * (1 + folds - len(part.line)) for part in parts) * 0.98 ** len(parts)
-        best = max(best, (merit, parts), key=lambda entry: entry[0])
-    if best[0] < 0.01:
+        if merit > best:
+            best, found = merit, (line, lifts)
+    if found is None:
         raise UndecidedError("no contours were found that stay clear of the poles")
-    return best[1]
+    return found
 
 
 def _is_beside(factor: _Factor, factors: list[_Factor], line: tuple[float, ...]) -> bool:

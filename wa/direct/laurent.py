@@ -5,7 +5,7 @@ from itertools import count
 from math import factorial
 from typing import Any
 
-from flint import acb, acb_poly, arb, fmpq
+from flint import acb, acb_poly, arb, ctx, fmpq
 
 _EXACT = (int, fmpq)
 
@@ -18,7 +18,7 @@ class Laurent:
     def __init__(self, first: int, terms: Any, last: int | None = None, exact: Any = None) -> None:
         self.last = first + len(terms) - 1 if last is None else last
         self.terms = acb_poly(terms) if isinstance(terms, list) else terms
-        zeros = next((k for k in range(len(self.terms)) if not self.terms[k].is_zero()), 0)
+        zeros = next((k for k in range(len(self.terms)) if not _is_rounding(self.terms[k])), 0)
         self.first, self.terms = (
             first + zeros,
             self.terms.right_shift(zeros).truncate(max(self.last - first - zeros + 1, 0)),
@@ -72,6 +72,11 @@ class Laurent:
 
     def __pow__(self, exponent: int) -> Any:
         return 1 / self**-exponent if exponent < 0 else self * self ** (exponent - 1) if exponent else 1
+
+
+def _is_rounding(value: acb) -> bool:
+    """Whether a leading coefficient has cancelled to the working precision."""
+    return value.contains(0) and value.rad() < arb(2) ** -(ctx.prec * 3 // 4)
 
 
 def linear(constant: Any, slope: Any, length: int) -> Laurent:

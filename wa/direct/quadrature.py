@@ -14,7 +14,7 @@ from wa.direct.numbers import Value, ball
 Integrand = Callable[[list[Value]], list[Value]]
 
 # Points per unit of the rule's variable at each effort, by the number of nested integrals.
-_DENSITIES = [(16, 32, 64), (8, 16, 24), (4, 6, 8), (2, 3, 4)]
+_DENSITIES = [(16, 32, 64, 128), (8, 12, 16, 24), (3, 4, 6, 8), (2, 2, 3, 4)]
 _REACH = 4.5
 _PANELS = 160
 _GAUSS_POINTS = 24

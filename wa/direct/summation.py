@@ -23,8 +23,17 @@ from wa.notation.tree import Node
 Environment = dict[str, Value]
 
 # The cut-off N at each effort, by the number of indices.
-_CUTOFFS = [(600, 6000, 30000), (120, 300, 600), (40, 80, 130), (24, 36, 44), (14, 18, 20), (9, 11, 12)]
-EFFORTS = range(3)
+_CUTOFFS = [
+    (128, 600, 6000, 30000),
+    (48, 120, 300, 600),
+    (24, 40, 80, 130),
+    (16, 24, 36, 44),
+    (10, 14, 18, 20),
+    (7, 9, 11, 12),
+]
+EFFORTS = range(4)
+# These take one point at a time, never a column.
+_OWN_LOOPS = frozenset({"Sum", "Integral", "hyper", "MB"})
 _MOST_TERMS = 30_000_000
 
 
@@ -180,8 +189,6 @@ class Summation:
         return sign * self._limit(sums, len(letters))
 
     def _hypergeometric(self, node: Node, at: Environment) -> Value:
-        if self._is_open(node):
-            raise UndecidedError("an argument of hyper depends on an index")
         upper, lower = ([self.value(a, at) for a in arg.args] for arg in node.args[:2])
         x, terms = numbers.ball(self.value(node.args[2], at)), [arb(1)]
         for n in range(self._terms(1)):
@@ -204,7 +211,7 @@ class Summation:
         lower, upper = (_infinite(bound) * inf if _infinite(bound) else self.value(bound, at) for bound in bounds)
 
         def integrand(points: list[Value]) -> list[Value]:
-            if len(ranges) > 1 or tree.contains(body, {"Integral", "Sum"}):
+            if len(ranges) > 1 or tree.contains(body, _OWN_LOOPS):
                 return [self._integral(body, ranges[:-1], at | {variable.value: y}, depth) for y in points]
             values = self.value(body, at | {variable.value: Column(points)})
             return values.values if type(values) is Column else [values] * len(points)
@@ -262,7 +269,7 @@ class Summation:
             raise UndecidedError("there are too many terms to add up")
         name = ranges[-1].args[0].value
         if body not in self._flat:
-            self._flat[body] = not any(part.head in tree.BINDERS and self._is_open(part) for part in tree.walk(body))
+            self._flat[body] = not any(part.head in _OWN_LOOPS and self._is_open(part) for part in tree.walk(body))
         if len(ranges) > 1 or not self._flat[body] or not points:
             return [self._sum(body, ranges[:-1], at | {name: k}) for k in points]
         values = self.value(body, at | {name: Column(list(points))})

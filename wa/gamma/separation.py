@@ -20,11 +20,12 @@ from wa.algebra.forms import Form
 from wa.algebra.scalars import Scalar
 from wa.algorithm1 import conversion, terms
 from wa.algorithm1.convergence import Tools
+from wa.algorithm1.poles import first_regular_index
 from wa.algorithm1.problem import Combination, Pole, Scope
 from wa.algorithm1.terms import Term
 from wa.constants import atoms
 from wa.constants.atoms import UNIT, Constant
-from wa.errors import UnsupportedError
+from wa.errors import SingularError
 from wa.gamma import expansion
 from wa.gamma.cancellation import Leftover
 from wa.gamma.factors import Argument, Gamma, GammaSum, Hurwitz
@@ -54,8 +55,11 @@ class Samples(NamedTuple):
 class Factor:
     """A function of one variable n ≥ 0 and eps: a series of samples, times the Gamma functions that are left."""
 
-    def __init__(self, body: Combination, gammas: list[Gamma], hurwitz: list[Hurwitz], tools: Tools) -> None:
-        self._tools = tools
+    def __init__(
+        self, body: Combination, gammas: list[Gamma], hurwitz: list[Hurwitz], tools: Tools, first: int = 0
+    ) -> None:
+        """It counts as 0 for n < first."""
+        self._tools, self._first = tools, first
         self.slope = sum((gamma.slope * gamma.exponent for gamma in gammas), fmpq(0))
         """It behaves like n^(slope · eps) times powers."""
         whole = GammaSum(
@@ -63,8 +67,11 @@ class Factor:
         )
         poles: list[Pole] = []
         self._parts = list(expansion.parts(whole, tools, poles))
-        if poles:
-            raise UnsupportedError(f"{poles[0].complaint} for some values of the external index")
+        try:
+            self.regular_from = first_regular_index(poles)
+            """Before this, a Gamma function has a pole that only another factor can cancel."""
+        except SingularError:
+            raise NotSeparableError from None
         self.leftover: Leftover = self._parts[0].leftover if self._parts else {}
         self.base = next((term.bases[0] for part in self._parts for _, term in part.fixed), ONE)
         self.lowest = min((part.lowest for part in self._parts), default=0)
@@ -80,10 +87,10 @@ class Factor:
         solver = self._tools.solver
         solved = {monomial: solver.sequence(part) for monomial, part in combination.items()}
         tail: sequences.Terms = {}
-        head: list[Constant] = [{} for _ in range(max(sequence.start for sequence in solved.values()))]
+        head: list[Constant] = [{} for _ in range(max(self._first, *(sequence.start for sequence in solved.values())))]
         for monomial, sequence in solved.items():
             sequences.add_product(tail, sequences.of_constant({monomial: fmpq(1)}), sequence.terms)
-            for n, value in enumerate(head):
+            for n, value in list(enumerate(head))[max(self._first, 0) :]:
                 own = solver.value(terms.at_external(combination[monomial], n))
                 add_scaled(value, atoms.multiply({monomial: fmpq(1)}, own))
         convert = conversion.limits_in_region([]).convert
@@ -109,8 +116,13 @@ class Factor:
         return found
 
 
-def separate(whole: GammaSum, substitution: Substitution, tools: Tools) -> list[tuple[Factor, Factor, Factor]]:
-    """The products (A, B, C). The prefactor is not part of them."""
+def separate(
+    whole: GammaSum, substitution: Substitution, first: int | None, tools: Tools
+) -> list[tuple[Factor, Factor, Factor]]:
+    """The products (A, B, C). The prefactor is not part of them.
+
+    C counts as 0 for l + m < first. With None the caller sees to the small values of l + m.
+    """
 
     def located(argument: Argument | Form) -> tuple[Fraction, Fraction, Fraction]:
         slopes = list(map(Fraction, argument))
@@ -141,20 +153,27 @@ def separate(whole: GammaSum, substitution: Substitution, tools: Tools) -> list[
         for term, c in part.items():
             if len(term.ranges) > len(whole.scope.ranges):
                 raise NotSeparableError
-            for factor, (first, *others) in _split_term(term, substitution, located, placed, twist):
-                add_scaled(firsts.setdefault((others[0], others[1]), {}).setdefault(monomial, {}), {first: c * factor})
+            for factor, (own, *others) in _split_term(term, substitution, located, placed, twist):
+                add_scaled(firsts.setdefault((others[0], others[1]), {}).setdefault(monomial, {}), {own: c * factor})
     made: dict[tuple[int, Term], Factor] = {}
 
     def single(side: int, term: Term) -> Factor:
         if (side, term) not in made:
-            made[side, term] = Factor({UNIT: {term: fmpq(1)}}, gammas[side], hurwitz[side], tools)
+            made[side, term] = Factor(
+                {UNIT: {term: fmpq(1)}}, gammas[side], hurwitz[side], tools, (first or 0) * (side == 2)
+            )
         return made[side, term]
 
-    return [(Factor(a, gammas[0], hurwitz[0], tools), single(1, b), single(2, c)) for (b, c), a in firsts.items()]
+    found = [(Factor(a, gammas[0], hurwitz[0], tools), single(1, b), single(2, c)) for (b, c), a in firsts.items()]
+    if any(
+        a.regular_from or b.regular_from or (first is not None and c.regular_from > max(first, 0)) for a, b, c in found
+    ):
+        raise NotSeparableError
+    return found
 
 
 class NotSeparableError(Exception):
-    """A factor depends on another combination than l, m or l + m."""
+    """A factor depends on another combination than l, m or l + m, or has no value by itself."""
 
 
 def _split_term(

@@ -9,7 +9,7 @@ from flint import fmpq
 from wa.algebra import scalars
 from wa.algebra.bases import ONE, Base
 from wa.algebra.combinations import add_term
-from wa.algebra.rational_functions import RationalFunction, from_polynomial, polynomial_symbols
+from wa.algebra.rational_functions import RationalFunction, from_polynomial, polynomial_symbols, symbol
 from wa.algebra.scalars import Scalar
 from wa.algorithm1 import regions
 from wa.algorithm1.regions import Relation
@@ -214,7 +214,7 @@ class BarnesReader:
         for sizes, is_strict in region:
             parts = [
                 power(call("Abs", writing.of_base(size.modulus)) if size.symbols else writing.of_base(size.modulus), e)
-                for size, e in sizes
+                for size, e in sorted(sizes)
             ]
             if len(sizes) == 1 and sizes[0][0].symbols:
                 found.append(
@@ -232,10 +232,15 @@ class BarnesReader:
         names = [tree.fresh_name(f"n{j + 1}", taken) for j in range(residue.orthant.size)]
         values = {residues.index(j): tree.symbol(name) for j, name in enumerate(names)}
         values[residues.EULER_GAMMA] = call("EulerGamma")
+        by_polygamma: dict[str, Scalar] = {}
         for name, (order, argument) in residue.meanings.items():
-            values[name] = (
-                self.hurwitz(order, argument, names) if order else tree.reciprocal(self.linear(argument, names))
-            )
+            written = self.linear(argument, names)
+            values[name] = call("polygamma", number(order - 1), written) if order else tree.reciprocal(written)
+            if order:
+                scaled = symbol(name) * fmpq((-1) ** order, factorial(order - 1))
+                by_polygamma[name] = scaled - symbol(residues.EULER_GAMMA) * (order == 1)
+        if isinstance(polynomial, RationalFunction):
+            polynomial = polynomial.at(by_polygamma)
         odd = Linear(tuple(a % 2 for a in residue.sign.vector), residue.sign.constant % 2, fmpq(0))
         factors = [
             power(tree.MINUS_ONE, self.linear(odd, names)) if any(odd.vector) else number((-1) ** int(odd.constant))

@@ -151,7 +151,7 @@ class IntegralReader:
             return None
         exponent = node.args[1] if node.head == tree.POWER else number(Fraction(1, 2))
         at_zero = tree.substitute(exponent, {str(self._regulator): tree.ZERO})
-        whole = None if at_zero.free else self._constants.rational(at_zero)
+        whole = None if self._is_moving(at_zero) else self._constants.rational(at_zero)
         if whole is None or (whole.denominator == 1 and exponent == at_zero):
             return None
         base = self._constants.scalar(node.args[0])

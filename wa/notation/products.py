@@ -19,6 +19,8 @@ def multiplied_out(node: Node, is_special: Callable[[Node], bool], integer: Inte
             return [[(part, 1)]]
         if part.head == tree.ADD:
             plain = [arg for arg in part.args if not is_special(arg)]
+            if is_special(tree.add(plain)):
+                return [p for arg in part.args for p in expand(arg)]
             return [[(tree.add(plain), 1)]] * bool(plain) + [
                 p for arg in part.args if is_special(arg) for p in expand(arg)
             ]

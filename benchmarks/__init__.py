@@ -1,0 +1,1 @@
+"""Times of the reference problems: `python -m benchmarks`."""

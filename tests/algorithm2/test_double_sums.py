@@ -1,0 +1,59 @@
+from fractions import Fraction
+
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+import wa
+from tests.strategies import double_sums
+from wa.algebra.combinations import difference
+from wa.algebra.words import letter
+from wa.algorithm2 import kummer, nested, regularization, substitution, values
+from wa.api.reducer import Workspace
+from wa.constants import atoms
+from wa.zsums import sequences
+
+HALF = Fraction(1, 2)
+WORDS = st.lists(st.builds(letter, st.integers(1, 2), offset=st.sampled_from([0, HALF])), max_size=2).map(tuple)
+
+
+@settings(max_examples=6)
+@given(double_sums())
+def test_against_direct_summation(text):
+    try:
+        result = wa.reduce(text, order=1)
+    except wa.SingularError:
+        assume(False)
+    assert wa.verify(result, digits=5), text
+
+
+@given(st.sampled_from([(HALF, 1), (1, 2), (1, 1 + HALF)]), WORDS, st.integers(1, 4))
+def test_a_kernel_has_its_moments(ratio, word, n):
+    workspace, ratio, terms = Workspace(), kummer.Ratio(*map(Fraction, ratio)), sequences.of_shape(word=word)
+    kernel = kummer.Kernel(ratio, workspace.tools)(terms)
+    moment = values.Values(workspace.tools).of_words(
+        regularization.integral([(kernel, nested.multiple(nested.ONE, (2 * n, 0)))])
+    )
+    assert not workspace.basis.simplify(difference(moment, atoms.multiply(ratio.at(n), sequences.value(terms, n))))
+
+
+@given(st.sampled_from([(HALF, 1), (1, 1), (1, HALF)]), WORDS, st.integers(2, 5))
+def test_a_generating_function_has_its_coefficients(ratio, word, n):
+    ratio = kummer.Ratio(*map(Fraction, ratio))
+    terms = sequences.multiply(sequences.of_shape(word=word), sequences.linear(HALF, -1))
+    function = kummer.GeneratingFunction(ratio, 2)(terms)
+    assert nested.taylor_coefficient(function, n) == atoms.multiply(ratio.at(n), sequences.value(terms, n))
+
+
+@pytest.mark.parametrize(
+    ("letters", "level"),
+    [([], 1), ([nested.ROOT_AT_ONE], 2), ([nested.BOTH_ROOTS], 2), ([nested.ROOT_AT_ZERO, nested.ROOT_AT_ONE], 4)],
+)
+def test_the_smallest_substitution_is_taken(letters, level):
+    assert substitution.smallest([(nested.POLE_AT_ZERO, *letters)], to_one=True).level == level
+
+
+def test_a_sum_that_needs_continuation_is_refused():
+    text = "Sum(gamma(l+1/2+eps)*gamma(m+1/2)*gamma(l+m+1/2)/(gamma(l+1)*gamma(m+2)*gamma(l+m+1)), (m,0,oo), (l,0,oo))"
+    with pytest.raises(wa.UnsupportedError, match="at eps = 0"):
+        wa.reduce(text)
