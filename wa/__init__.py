@@ -16,17 +16,22 @@ if TYPE_CHECKING:
     from wa.api.residue_sums import residues
     from wa.api.result import Result
     from wa.api.verification import verify
-    from wa.notation.functions import MB, MZV, G, H, S, Z
+    from wa.notation.functions import MB, MZV, Convolution, DReg, G, H, InverseMellin, Mellin, PlusDistribution, S, Z
 
 __version__ = "0.1.0"
 __all__ = [
     "MB",
     "MZV",
+    "Convolution",
+    "DReg",
     "DivergentError",
     "G",
     "H",
+    "InverseMellin",
     "LimitError",
+    "Mellin",
     "ParseError",
+    "PlusDistribution",
     "Result",
     "S",
     "SingularError",

@@ -40,7 +40,7 @@ class Comparison:
     def checks(self) -> list[Check]:
         best = [Check(UNDECIDED, 0, False, "cannot tell: the partial sums do not settle")] * len(self._powers)
         contours = tree.contains(self._source, {"MB"})
-        heavy = self._regulator or tree.contains(self._source, {"Integral", "MB"})
+        heavy = self._regulator or tree.contains(self._source, {"Integral", "MB", "Mellin"})
         try:
             with ctx.workprec((500 if heavy else 1000) + 20 * self._digits):
                 for effort in summation.EFFORTS:
@@ -134,10 +134,10 @@ class Comparison:
         return _compare_exactly(direct, claimed, self._digits) if isinstance(claimed, numbers.EXACT) else None
 
     def _compared(self, direct: Value) -> list[Check]:
-        checks = [_compare_balls(laurent.coefficient(direct, k), self._claimed[k], self._digits) for k in self._powers]
+        checks = [compare_balls(laurent.coefficient(direct, k), self._claimed[k], self._digits) for k in self._powers]
         # A pole that the closed form lacks counts against its first coefficient.
         for power in range(direct.first, self._powers[0]) if type(direct) is laurent.Laurent and checks else ():
-            check = _compare_balls(laurent.coefficient(direct, power), acb(0), self._digits)
+            check = compare_balls(laurent.coefficient(direct, power), acb(0), self._digits)
             checks[0] = (
                 check._replace(report=f"at order {power}, {check.report}") if check.status == DISAGREES else checks[0]
             )
@@ -170,7 +170,7 @@ def _compare_exactly(direct: int | fmpq, claimed: int | fmpq, digits: int) -> Ch
     return Check(DISAGREES, 0, True, f"DISAGREES: direct summation gives {direct}, the closed form {claimed}")
 
 
-def _compare_balls(direct: acb, claimed: acb, digits: int) -> Check:
+def compare_balls(direct: acb, claimed: acb, digits: int) -> Check:
     if not direct.is_finite():
         return Check(UNDECIDED, 0, False, "cannot tell: direct summation gives no finite value")
     size = arb(1) if claimed.contains(0) else abs(claimed).mid()

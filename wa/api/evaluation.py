@@ -18,14 +18,48 @@ from wa.numerics import balls
 def evaluate(expr_or_result: Any, digits: int = 30, at: Mapping[Any, Any] | None = None) -> Any:
     """The value to that many correct digits, as `mpmath.mpf` if it is real and `mpmath.mpc` if not.
 
-    `at` gives the values of the symbols. Sums are reduced first. mpmath prints only `mpmath.mp.dps` digits unless
+    `at` gives the values of the symbols. Sums are reduced first. If distributions are left, the result is a SymPy
+    expression in them with numerical coefficients. mpmath prints only `mpmath.mp.dps` digits unless
     told otherwise:
 
     >>> import mpmath
     >>> mpmath.nstr(evaluate("Sum(x**k/k**2, (k, 1, oo))", 25, at={"x": "1/2"}), 25)
     '0.5822405264650125059026563'
     """
-    return numerical.to_mpmath(ball(expr_or_result, digits, at), balls.bits_for(digits + balls.GUARD_DIGITS // 2))
+    regular, factors = _with_distributions(expr_or_result, digits, at)
+    bits = balls.bits_for(digits + balls.GUARD_DIGITS // 2)
+    if not factors:
+        return numerical.to_mpmath(regular, bits)
+    import sympy
+
+    def number(value: acb) -> Any:
+        return sympy.Expr._from_mpmath(numerical.to_mpmath(value, bits), balls.bits_for(digits))
+
+    return number(regular) + sum(number(value) * inputs.parse(printer.text(own)) for own, value in factors.items())
+
+
+def decimal(expr: Any, digits: int, at: Mapping[Any, Any] | None) -> str:
+    """As the command prints it."""
+    regular, factors = _with_distributions(expr, digits, at)
+    shown = {own: balls.decimal(value, digits) for own, value in factors.items()}
+    terms = [f"{f'({text})' if ' ' in text else text}*{printer.text(own)}" for own, text in shown.items()]
+    return " + ".join([*terms, balls.decimal(regular, digits)]).replace(" + -", " - ")
+
+
+def _with_distributions(expr: Any, digits: int, at: Mapping[Any, Any] | None) -> tuple[acb, dict[Node, acb]]:
+    """The value without distributions, and the coefficient of each."""
+    inputs.check_digits(digits)
+    with inputs.guarded():
+        node = expr._general() if isinstance(expr, Result) else inputs.as_tree(expr)
+        if not tree.contains(node, vocabulary.DISTRIBUTIONS | vocabulary.TRANSFORMS):
+            return ball(expr if isinstance(expr, Result) else node, digits, at), {}
+        point = inputs.as_point(at)
+        # Every order in eps counts here, so it gets its value first.
+        fixed = {name: value for name, value in point.items() if name == inputs.regulator_of(node)}
+        _require_values(node, point)
+        result = reduce(tree.substitute(node, fixed))
+        regular, factors = vocabulary.beside_distributions(result._series(coefficients_at(result, point)))
+        return ball(regular, digits, at), {own: ball(factor, digits, at) for own, factor in factors.items()}
 
 
 def ball(expr_or_result: Any, digits: int, at: Mapping[Any, Any] | None) -> acb:

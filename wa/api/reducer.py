@@ -14,6 +14,7 @@ from wa.algorithm1.reduction import reduce_problem
 from wa.algorithm1.regions import Condition
 from wa.algorithm1.solver import Solver, Step
 from wa.algorithm2.representation import Integrals, SlowDecayError
+from wa.api import transforms
 from wa.api.expander import Expander
 from wa.api.gamma_sums import GammaSums
 from wa.api.integration import Integration
@@ -49,6 +50,8 @@ class Workspace:
         self._full_basis = Basis()
         self.basis = self._full_basis if basis else Basis(use_tables=False)
         self.notes: dict[str, None] = {}
+        self.moments: str | None = None
+        """Is "even" or "odd", if an inverse Mellin transform is to match only those."""
         self.tools = Tools(self.solver, self.is_zero, self.basis.simplify, lambda c: printer.text(writing.of_scalar(c)))
         self.integrals = Integrals(self.tools)
 
@@ -126,6 +129,8 @@ class Reducer:
         return self._method(node)(0).get(0, {})
 
     def _constant_by_method(self, node: Node) -> Constant:
+        if node.head in vocabulary.DISTRIBUTIONS:
+            return transforms.distribution(node, self.constants.integer, self.constants.scalar)
         if node.head not in vocabulary.METHODS:
             raise UnsupportedError(f"{node.head} is not handled: {printer.excerpt(node)}")
         constant = sequences.as_constant(self._method(node)(0).get(0, {}))
@@ -139,6 +144,8 @@ class Reducer:
 
     def _choose_method(self, node: Node) -> Expansion:
         external = self.external if self.external in node.free else None
+        if node.head == "Mellin" or (node.head in vocabulary.TRANSFORMS and external is None):
+            return lambda order: transforms.Transforms(self).expand(node, order)
         if node.head == "hyper":
             return self._hypergeometric(node)
         if node.head == "Integral" and external is None:

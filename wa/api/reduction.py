@@ -10,7 +10,7 @@ from wa.algebra.rational_functions import RationalFunction, polynomial_symbols, 
 from wa.algorithm1 import conversion, regions
 from wa.algorithm1.regions import Condition, Relation
 from wa.algorithm1.solver import Step
-from wa.api import inputs
+from wa.api import inputs, transforms
 from wa.api.reducer import Reducer, Workspace
 from wa.api.result import Result
 from wa.constants import atoms
@@ -35,11 +35,21 @@ class Outcome(NamedTuple):
     inequalities: list[str]
 
 
-def reduce(expr: Any, *, order: int = 0, eps: Any = None, basis: bool = True, explain: bool = False) -> Result:
+def reduce(
+    expr: Any,
+    *,
+    order: int = 0,
+    eps: Any = None,
+    basis: bool = True,
+    explain: bool = False,
+    sums: str | None = None,
+    moments: str | None = None,
+) -> Result:
     """The closed form of an expression, given as text or in SymPy.
 
     `order` is the last power of the expansion parameter that is kept, and `eps` its name if that is not eps, ep,
     epsilon or ε. `basis=False` leaves MZVs as they come. With `explain` the result's `steps` lists the steps taken.
+    `sums` is "S" or "Z", the kind of nested sum to print. `moments` is "even" or "odd", for inverse Mellin transforms.
     Raises a `WaError` that names the cause if there is no result.
 
     >>> print(reduce("Sum(1/(k*(k + 1)), (k, 1, n))"))
@@ -47,13 +57,17 @@ def reduce(expr: Any, *, order: int = 0, eps: Any = None, basis: bool = True, ex
     """
     if not isinstance(order, int):
         raise TypeError(f"order must be an integer, not {order!r}")
+    if sums not in (None, "S", "Z") or moments not in (None, "even", "odd"):
+        raise ValueError('sums must be "S" or "Z", and moments "even" or "odd"')
     with inputs.guarded():
         symbols: dict[str, Any] = {}
         node = expr._general() if isinstance(expr, Result) else inputs.as_tree(expr, symbols)
         steps: list[Step] = []
         workspace = Workspace(basis, steps.append) if explain else Workspace(basis)
-        task = Task(workspace, inputs.regulator_of(node, eps), order)
-        result = task.result(node)
+        workspace.moments = moments
+        harmonic = sums == "S" or (sums is None and tree.contains(node, {"Mellin"}))
+        result = Task(workspace, inputs.regulator_of(node, eps), order).result(node, harmonic)
+        result._moments = moments
         result._symbols = symbols
         if explain:
             result.steps = list(Explanation(node.free).lines(steps))
@@ -64,7 +78,7 @@ class Task:
     def __init__(self, workspace: Workspace, regulator: str | None, order: int) -> None:
         self._workspace, self._regulator, self._order = workspace, regulator, order
 
-    def result(self, node: Node) -> Result:
+    def result(self, node: Node, harmonic: bool) -> Result:
         outcome = self.outcome(node)
         start, special = self._small_values(node, outcome)
         conditions = [*outcome.conditions, *(c for value in special.values() for c in value.conditions)]
@@ -83,7 +97,7 @@ class Task:
                 inequalities.append(text)
             elif not comparisons.holds(text, {}):
                 raise UnsupportedError(f"the method needs {text}, which does not hold")
-        writer = writing.Writer(conditions)
+        writer = writing.Writer(conditions, harmonic=harmonic)
         every = [terms for value in (outcome, *special.values()) for terms in value.coefficients.values()]
         return Result(
             source=node,
@@ -118,7 +132,10 @@ class Task:
 
     def _with_external(self, node: Node, external: str | None) -> Outcome:
         reducer = Reducer(self._workspace, external, self._regulator)
-        coefficients = reducer.expander.expansion(node)(self._order)
+        coefficients = reducer.expander.expansion(transforms.with_constant_coefficients(node))(self._order)
+        transforms.require_no_alternation(
+            [c for terms in coefficients.values() for c in sequences.by_shape(terms).values()]
+        )
         if regions.is_empty(reducer.conditions):
             raise DivergentError("the sums converge for no common value of their bases: one grows geometrically")
 

@@ -47,6 +47,7 @@ class Result:
         self._symbols: dict[str, Any] = {}
         self.valid_from, self.conditions, self.notes = valid_from, conditions, notes
         self.steps: list[str] = []
+        self._moments: str | None = None
 
     @cached_property
     def expr(self) -> Any:

@@ -10,11 +10,11 @@ from flint import acb, ctx, fmpq
 
 from wa.algebra import scalars
 from wa.api import evaluation, identification, inputs
-from wa.api.comparison import AGREES, DISAGREES, UNDECIDED, Check, Comparison
+from wa.api.comparison import AGREES, DISAGREES, UNDECIDED, Check, Comparison, compare_balls
 from wa.api.reducer import Reducer, Workspace
 from wa.api.reduction import reduce
 from wa.api.result import Result
-from wa.direct import numbers, summation
+from wa.direct import laurent, numbers, summation
 from wa.direct.summation import Plan, Summation
 from wa.errors import DivergentError, SingularError, UnsupportedError, WaError
 from wa.notation import comparisons, printer, tree, vocabulary, writing
@@ -65,7 +65,10 @@ def verify(
         result = expr if isinstance(expr, Result) else reduce(expr, order=order, eps=eps)
         claim = None if against is None else inputs.as_tree(against)
         checks = []
-        for point in _points(result, inputs.as_point(at), claim):
+        is_distribution = tree.contains(result._general(), vocabulary.DISTRIBUTIONS) or _variable(result._source)
+        if is_distribution:
+            checks = list(_compare_moments(result, claim, inputs.as_point(at), digits))
+        for point in () if is_distribution else _points(result, inputs.as_point(at), claim):
             point = {name: value for name, value in point.items() if name != result._regulator}
             if claim is None:
                 formulas = evaluation.coefficients_at(result, point)
@@ -93,6 +96,43 @@ def verify(
         exact=all(check.exact for check in checks),
         report="\n".join(check.report for check in checks),
     )
+
+
+def _variable(node: Node) -> str | None:
+    """That of the distributions that a tree gives."""
+    if node.head in vocabulary.TRANSFORMS | vocabulary.DISTRIBUTIONS:
+        return min(node.args[-1].free)
+    return next(filter(None, map(_variable, node.args)), None) if node.head != "Mellin" else None
+
+
+def _compare_moments(result: Result, claim: Node | None, given: dict[str, Node], digits: int) -> Iterator[Check]:
+    """A distribution has no value at a point, so its moments are compared, both sides by quadrature."""
+    name, regulator = str(_variable(result._source)), result._regulator or ""
+    closed = result._general() if claim is None else claim
+    names = sorted((result._source.free | closed.free) - {name, regulator})
+    point = {own: given.get(own, tree.number(fmpq(17 + 5 * i, 23))) for i, own in enumerate(names)}
+    sides = [tree.substitute(node, point) for node in (result._source, closed)]
+    # Beyond the poles at 0 that either side can have.
+    exponents = [
+        part.args[1].value for part in tree.walk(closed) if part.head == tree.POWER and part.args[0].value == name
+    ]
+    first = 2 + 2 * int(max([0, *(-exponent for exponent in exponents if exponent is not None)]))
+    plan = Plan(digits, 1, regulator=(regulator, laurent.linear(0, 1, max(result._order, 0) + 4)))
+    for n in {None: (first, first + 1, first + 5), "even": (first, first + 4), "odd": (first + 1, first + 5)}[
+        result._moments
+    ]:
+        try:
+            with ctx.workprec(700):
+                values = [Summation(plan).moment(side, name, n, {}) for side in sides]
+                for power in range(min([0, *result._coefficients]), result._order + 1) if regulator else [0]:
+                    direct, claimed = (laurent.coefficient(value, power) for value in values)
+                    check = compare_balls(direct, claimed, digits)
+                    yield check._replace(
+                        report=f"moment {n}{f', {regulator}**{power}' * bool(regulator)}: {check.report}"
+                    )
+        except numbers.UndecidedError as error:
+            yield Check(UNDECIDED, 0, False, f"cannot tell: {error}")
+            return
 
 
 def _expanded(claim: Node, result: Result) -> dict[int, Node]:

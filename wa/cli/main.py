@@ -21,6 +21,17 @@ class Format(StrEnum):
     JSON = "json"
 
 
+class Sums(StrEnum):
+    S = "S"
+    Z = "Z"
+
+
+class Parity(StrEnum):
+    EVEN = "even"
+    ODD = "odd"
+
+
+Moments = Annotated[Parity | None, typer.Option(help="The moments that InverseMellin is to match.")]
 Expression = Annotated[str | None, typer.Argument(metavar="EXPR", help="An expression in SymPy notation.")]
 File = Annotated[str | None, typer.Option("--file", "-f", metavar="FILE", help="Read a file; - is standard input.")]
 Output = Annotated[Format, typer.Option("--format", help="json prints one object a line.")]
@@ -56,6 +67,8 @@ def _reduce(
     output: Output = Format.TEXT,
     eps: Regulator = None,
     basis: Annotated[bool, typer.Option(help="Bring constants to the basis.")] = True,
+    sums: Annotated[Sums | None, typer.Option(help="Print nested sums as S or as Z.")] = None,
+    moments: Moments = None,
     explain: Annotated[bool, typer.Option("--explain", help="Show the steps taken.")] = False,
 ) -> None:
     """Print the closed form of each expression.
@@ -66,7 +79,7 @@ def _reduce(
     """
 
     def answer(node: Any) -> tuple[Any, bool]:
-        result = wa.reduce(node, order=order, eps=eps, basis=basis, explain=explain)
+        result = wa.reduce(node, order=order, eps=eps, basis=basis, explain=explain, sums=sums, moments=moments)
         if output is Format.JSON:
             return result._record(), True
         sys.stdout.writelines(f"# {line}\n" for line in result.steps)
@@ -84,12 +97,9 @@ def _evaluate(expression: Expression = None, file: File = None, digits: Digits =
       wa eval 'G((1,-1,0,1), x)' --at x=3/10 --digits 50
     """
     from wa.api import evaluation
-    from wa.numerics import balls
 
     point = sources.point_of(at)
-    _answer_each(
-        expression, file, Format.TEXT, lambda node: (balls.decimal(evaluation.ball(node, digits, point), digits), True)
-    )
+    _answer_each(expression, file, Format.TEXT, lambda node: (evaluation.decimal(node, digits, point), True))
 
 
 @app.command("verify")

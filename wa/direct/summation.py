@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from flint import acb, arb, fmpq
 
-from wa.direct import contour, extrapolation, functions, laurent, numbers, quadrature
+from wa.direct import contour, extrapolation, functions, laurent, moments, numbers, quadrature
 from wa.direct.numbers import Column, UndecidedError, Value, apply
 from wa.direct.polylogarithm import Polylogarithm
 from wa.notation import tree
@@ -33,7 +33,7 @@ _CUTOFFS = [
 ]
 EFFORTS = range(4)
 # These take one point at a time, never a column.
-_OWN_LOOPS = frozenset({"Sum", "Integral", "hyper", "MB"})
+_OWN_LOOPS = frozenset({"Sum", "Integral", "hyper", "MB", "Mellin"})
 _MOST_TERMS = 30_000_000
 
 
@@ -70,6 +70,9 @@ class Summation:
             self._cutoff = cutoff
         return self._closed[node]
 
+    def moment(self, node: Node, name: str, n: int, at: Environment) -> Value:
+        return moments.moment(node, name, n, lambda part, values: self.value(part, at | values), self._plan.effort)
+
     def _is_open(self, node: Node) -> bool:
         """Whether it holds an index or a variable of integration."""
         return len(node.free) > (self._plan.regulator[0] in node.free)
@@ -87,6 +90,9 @@ class Summation:
             return self._sum(node.args[0], node.args[1:], at)
         if head == "hyper":
             return self._hypergeometric(node, at)
+        if head == "Mellin":
+            n = numbers.integer(self.value(node.args[2], at))
+            return self.moment(node.args[0], node.args[1].value, n, at)
         if head == "MB":
             return contour.integral(
                 node, lambda part, values: self.value(part, at | values), self._plan.regulator[0], self._plan.effort

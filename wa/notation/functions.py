@@ -185,7 +185,51 @@ class MB(_Function):
         return rf"\left[{integral}\right]^{{{exp}}}" if exp else integral
 
 
-CLASSES = {cls.__name__: cls for cls in (Z, S, MZV, G, H, MB)}
+class _Operator(_Function):
+    """A function of plain expressions."""
+
+    def __new__(cls, *args: Any) -> Expr:
+        return cls._build(*map(_strict, args))
+
+
+class _Transform(_Operator):
+    """Its second argument is bound."""
+
+    @property
+    def free_symbols(self) -> set[sympy.Symbol]:
+        return (self.args[0].free_symbols - {self.args[1]}) | self.args[2].free_symbols
+
+    def _eval_subs(self, old: Expr, new: Expr) -> Expr | None:
+        return self if old == self.args[1] else None
+
+
+class Mellin(_Transform):
+    """Mellin(f, x, n) = ∫₀¹ x^(n-1) f dx."""
+
+
+class InverseMellin(_Transform):
+    """InverseMellin(F, n, x) is the distribution in x whose moments are F."""
+
+
+class Convolution(_Operator):
+    """Convolution(f, g, ..., x) is the distribution whose moments are the product of those of f, g, ..."""
+
+
+class DReg(_Operator):
+    """DReg(f, x) is the derivative, with plus distributions for its poles at x = 1. DReg(1, x) is δ(1 - x)."""
+
+
+class PlusDistribution(_Operator):
+    """PlusDistribution(k, 1 - x) = [log(1 - x)^k/(1 - x)]₊."""
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        k, argument = self.args
+        return rf"\left[{printer._print(sympy.log(argument) ** k / argument)}\right]_+"
+
+
+CLASSES = {
+    cls.__name__: cls for cls in (Z, S, MZV, G, H, MB, Mellin, InverseMellin, Convolution, DReg, PlusDistribution)
+}
 for _cls in CLASSES.values():
     # Pickles then name the public place.
     _cls.__module__ = "wa"

@@ -109,4 +109,4 @@ def _call(head: str, args: list[Basic]) -> Basic:
         return cls(*args)
     # SymPy would turn polylog(3, 1/2) into other constants, and is slow at finding that it cannot.
     large = any(arg.is_Rational and abs(arg) > _EVALUATED for arg in args)
-    return cls(*args, evaluate=False) if large or head in ("polylog", "re", "im") else cls(*args)
+    return cls(*args, evaluate=False) if large or head in ("polylog", "re", "im", "DiracDelta") else cls(*args)

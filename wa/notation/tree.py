@@ -35,6 +35,8 @@ class Node:
                 self.depth = arg.depth + 1
             if not arg.free <= self.free:
                 self.free = self.free | arg.free if self.free else arg.free
+        if head in ("Mellin", "InverseMellin"):
+            self.free = (args[0].free - args[1].free) | args[2].free
         if head == "MB":
             self.free -= {(arg.args[0] if arg.head == TUPLE else arg).value for arg in args[1:]}
         if head in BINDERS:
@@ -152,6 +154,11 @@ def substitute(node: Node, values: Mapping[str, Node]) -> Node:
         return node
     if node.head == SYMBOL:
         return values[node.value]
+    if node.head in ("Mellin", "InverseMellin"):
+        inside = {name: value for name, value in values.items() if name != node.args[1].value}
+        return checked_size(
+            call(node.head, substitute(node.args[0], inside), node.args[1], substitute(node.args[2], values))
+        )
     if node.head == "MB":
         values = {name: value for name, value in values.items() if name in node.free}
     if node.head not in BINDERS:

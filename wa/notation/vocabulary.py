@@ -27,13 +27,17 @@ _FIXED = {
     "rf": (["xx"], "rf(a, k)"),
     "Mellin": (["xxx"], "Mellin(f, x, n)"),
     "InverseMellin": (["xxx"], "InverseMellin(F, n, x)"),
+    "DReg": (["xx"], "DReg(f, x)"),
     "PlusDistribution": (["xx"], "PlusDistribution(0, 1 - x)"),
 } | {
     name: (["x"], f"{name}(x)")
     for name in ("gamma", "factorial", "log", "exp", "sqrt", "sin", "cos", "re", "im", "Abs", "DiracDelta")
 }
 FUNCTIONS = frozenset({*_FIXED, *tree.BINDERS, "MZV", "MB", "Convolution"})
-METHODS = frozenset({"Sum", "Integral", "MB", "hyper", "Mellin", "InverseMellin", "Convolution"})
+TRANSFORMS = frozenset({"InverseMellin", "Convolution", "DReg"})
+"""They give distributions in their last argument."""
+DISTRIBUTIONS = frozenset({"DiracDelta", "PlusDistribution"})
+METHODS = frozenset({"Sum", "Integral", "MB", "hyper", "Mellin", *TRANSFORMS})
 """What has to be reduced before it has a value."""
 _FUNCTION_SPELLINGS = {"ln": "log", "Gamma": "gamma", "Γ": "gamma", "ζ": "zeta", "abs": "Abs"}
 
@@ -56,6 +60,10 @@ def function_call(name: str, args: list[Node]) -> Node:
         _check_limits(name, args)
     elif name == "MB":
         _check_contours(args)
+    elif name == "Convolution":
+        if len(args) < 2 or expression(args[-1]).head != SYMBOL:
+            raise ParseError("write a convolution as Convolution(f, g, x)")
+        args = list(map(expression, args))
     elif name == "MZV":
         args = list(args[0].args) if len(args) == 1 and args[0].head == TUPLE else args
         args = [expression(arg) for arg in args]
@@ -74,6 +82,27 @@ def expression(node: Node) -> Node:
     if node.head == TUPLE:
         raise ParseError("a tuple stands where an expression is due; remove the comma, or write decimals with a point")
     return node
+
+
+def beside_distributions(node: Node) -> tuple[Node, dict[Node, Node]]:
+    """A tree that is linear in its distributions: the part without them, and the factor of each."""
+
+    def without(part: Node, kept: Node | None) -> Node:
+        if part.head in DISTRIBUTIONS:
+            return tree.ONE if part == kept else tree.ZERO
+        return Node(part.head, tuple(without(arg, kept) for arg in part.args), part.value) if part.free else part
+
+    def factor(part: Node, own: Node) -> Node:
+        if part.head == tree.ADD:
+            return tree.add(factor(arg, own) for arg in part.args if own in tree.walk(arg))
+        if part.head == tree.MULTIPLY:
+            return tree.multiply(
+                *(factor(arg, own) if own in tree.walk(arg) else without(arg, None) for arg in part.args)
+            )
+        return without(part, own)
+
+    found = dict.fromkeys(part for part in tree.walk(node) if part.head in DISTRIBUTIONS)
+    return without(node, None), {own: factor(node, own) for own in reversed(found)}
 
 
 def _flat_tuple(node: Node) -> Node:

@@ -19,6 +19,7 @@ from wa.constants import elementary, parts
 from wa.constants.atoms import Atom, Constant, Kind, Monomial
 from wa.notation import printer, tree
 from wa.notation.tree import Node, call, multiply, number, power, tuple_of
+from wa.zsums import harmonic as harmonic_sums
 from wa.zsums.fractions import Piece
 
 _I = scalars.power_of(bases.IMAGINARY_UNIT)
@@ -120,8 +121,14 @@ def of_condition(condition: Condition) -> str:
 class Writer:
     """Writes constants. The conditions decide whether a value may be shown as an infinite sum."""
 
-    def __init__(self, conditions: Sequence[Condition] = (), finite_part: Callable[[Word], Node] | None = None) -> None:
-        self._conditions, self._finite_part = conditions, finite_part
+    def __init__(
+        self,
+        conditions: Sequence[Condition] = (),
+        finite_part: Callable[[Word], Node] | None = None,
+        harmonic: bool = False,
+    ) -> None:
+        """With `harmonic`, nested sums whose bases are ±1 are written as S."""
+        self._conditions, self._finite_part, self._harmonic = conditions, finite_part, harmonic
         self._atoms: dict[Atom, tuple[int, Node]] = {}
 
     def constant(self, constant: Constant) -> Node:
@@ -140,6 +147,7 @@ class Writer:
             base, (exponent, numerator, denominator), scale, word = key
             return words.weight(word), len(word), scale, word, base, -exponent, Fraction(numerator, denominator)
 
+        z_sums = _with_harmonic_sums(z_sums) if self._harmonic else z_sums
         groups: dict[Node, list[Node]] = {}
 
         def add(function: Node, piece: Piece, constant: Constant) -> None:
@@ -150,7 +158,10 @@ class Writer:
             if key in paired:
                 continue
             base, piece, scale, word = key
-            function = multiply(of_geometric(base, index), of_z_sum(multiply(number(scale), index), word))
+            upper = multiply(number(scale), index)
+            as_harmonic = self._harmonic and word and harmonic_sums.is_harmonic(word)
+            nested = call("S", tuple_of(_signed(word)), upper) if as_harmonic else of_z_sum(upper, word)
+            function = multiply(of_geometric(base, index), nested)
             partner = (base.conjugate(), piece, scale, words.conjugate(word))
             numeric = not any(own.symbols for own in (base, *(a.base for a in word)))
             if partner != key and numeric and z_sums.get(partner) == elementary.mirrored(z_sums[key]):
@@ -213,7 +224,7 @@ class Writer:
                 "polylog", number(order), of_base(base)
             )
         if all(a.base in (bases.ONE, bases.MINUS_ONE) for a in word):
-            return 1, call("MZV", *(number(a.weight if a.base is bases.ONE else -a.weight) for a in word))
+            return 1, call("MZV", *_signed(word))
         products = words.partial_products(word)
         if products[0].symbols and all(product.symbols == products[0].symbols for product in products):
             return _iterated_integral(word, _common_argument(products))
@@ -223,6 +234,23 @@ class Writer:
             if needed.relation is not Relation.DIFFERS
         )
         return (1, of_z_sum(tree.INFINITY, word)) if converges else _iterated_integral(word, bases.ONE)
+
+
+def _signed(word: Word) -> list[Node]:
+    return [number(a.weight if a.base is bases.ONE else -a.weight) for a in word]
+
+
+def _with_harmonic_sums(z_sums: conversion.ZSums) -> conversion.ZSums:
+    """The words whose bases are ±1 then stand for S."""
+    found = {key: constant for key, constant in z_sums.items() if not harmonic_sums.is_harmonic(key[3])}
+    groups: dict[tuple[Base, Piece, int, Monomial], dict[Word, Scalar]] = {}
+    for (base, piece, scale, word), constant in z_sums.items():
+        for monomial, c in constant.items() if harmonic_sums.is_harmonic(word) else ():
+            groups.setdefault((base, piece, scale, monomial), {})[word] = c
+    for (base, piece, scale, monomial), group in groups.items():
+        for word, c in harmonic_sums.from_strict(group).items():
+            found.setdefault((base, piece, scale, word), {})[monomial] = c
+    return found
 
 
 def _common_argument(products: list[Base]) -> Base:

@@ -11,7 +11,8 @@ t > 0, and on from there as far as the function is analytic.
 from wa.algebra import points
 from wa.algebra.combinations import add_scaled, add_term
 from wa.algebra.points import Point, point
-from wa.constants.atoms import Constant, Monomial
+from wa.algebra.rational_functions import symbol
+from wa.constants.atoms import UNIT, Constant, Monomial
 from wa.errors import UnsupportedError
 from wa.polylogs import functions, limits, univariate
 from wa.polylogs.functions import Function, Letters
@@ -45,6 +46,11 @@ class Fibration:
 
     def of_word(self, word: Letters) -> Function:
         """G(word; 1), regularized."""
+        if word not in self._words and word and word[-1] is not points.ZERO:
+            # The commonest case: G(a/t; 1) = G(a; t).
+            scaled = tuple(point(a.value * symbol(self._name)) for a in word)
+            if not any(self._name in a.symbols for a in scaled):
+                self._words[word] = {(scaled, UNIT): points.ONE.value}
         if word not in self._words:
             moving = any(self._name in a.symbols for a in word)
             total = functions.of_constant(

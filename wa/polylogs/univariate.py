@@ -143,11 +143,17 @@ def integral(value: Scalar, name: str) -> tuple[Scalar, dict[Point, Scalar]]:
                 residues[point(root)] = c
             else:
                 exact = exact + c / (order + 1) * (t - root) ** (order + 1)
-    excess = len(function.top) - len(function.bottom)
-    # The polynomial part is the expansion at infinity.
-    for order, c in expansion(Quotient(function.top[::-1], function.bottom[::-1], []), 0, excess).items():
-        exact = exact + c / (excess - order + 1) * t ** (excess - order + 1)
+    for degree, c in polynomial_part(function).items():
+        exact = exact + c / (degree + 1) * t ** (degree + 1)
     return exact, residues
+
+
+def polynomial_part(function: Quotient) -> dict[int, Scalar]:
+    """From the expansion at infinity."""
+    excess = len(function.top) - len(function.bottom)
+    return {
+        excess - n: c for n, c in expansion(Quotient(function.top[::-1], function.bottom[::-1], []), 0, excess).items()
+    }
 
 
 def bernstein(polynomial: Coefficients, degree: int) -> Coefficients:

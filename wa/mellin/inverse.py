@@ -1,0 +1,78 @@
+"""The inverse Mellin transform, as distributions f and g with F(n) = M[f](n) + (-1)^n M[g](n).
+
+M[f](n)/(n + c) = M[x^c ∫_x^1 t^(-c-1) f dt]
+Σ_{j ≤ n} s^j M[f](j) = s^n M[x f/(x - s)] - ∫ f/(x - s) dx,     s = ±1
+n M[f](n) = (x^n f at 1) - M[x f']
+"""
+
+from collections import defaultdict
+from functools import lru_cache
+
+from wa.algebra.bases import MINUS_ONE, ONE, Base
+from wa.algebra.combinations import add_scaled, add_term, scaled
+from wa.algebra.scalars import Scalar
+from wa.algebra.words import Word
+from wa.constants.atoms import Monomial
+from wa.errors import UnsupportedError
+from wa.mellin import transform, xspace
+from wa.mellin.xspace import Distribution
+from wa.zsums import harmonic, sequences
+from wa.zsums.fractions import CONSTANT, Piece
+
+Pair = dict[Base, Distribution]
+"""f for the base 1, and g for -1."""
+
+
+def inverse(terms: sequences.Terms) -> Pair:
+    groups: dict[tuple[Base, Piece, Monomial], dict[Word, Scalar]] = defaultdict(dict)
+    for (base, piece, word, monomial), c in terms.items():
+        if base not in (ONE, MINUS_ONE) or piece[2] != 1 or not harmonic.is_harmonic(word):
+            raise UnsupportedError(
+                "only harmonic sums of n, (-1)**n and poles at integers have an inverse transform here"
+            )
+        groups[base, piece, monomial][word] = c
+    total: Pair = {ONE: {}, MINUS_ONE: {}}
+    for (base, piece, monomial), group in groups.items():
+        for word, c in harmonic.from_strict(group).items():
+            for sign, part in _of_term(piece, word).items():
+                xspace.add_multiple(total[sign * base], part, {monomial: c})
+    return total
+
+
+@lru_cache(maxsize=1 << 13)
+def _of_term(piece: Piece, word: Word) -> Pair:
+    """Of piece(n) · S(word; n)."""
+    exponent, offset, _ = piece
+    if exponent:
+        nearer = (exponent - 1, 0, 1) if exponent > 0 else (exponent + 1, offset, 1) if exponent < -1 else CONSTANT
+        return {
+            sign: _times_n(f) if exponent > 0 else _divided(f, offset) for sign, f in _of_term(nearer, word).items()
+        }
+    total: Pair = {ONE: {} if word else xspace.DELTA, MINUS_ONE: {}}
+    for own, f in _of_term((-word[0].weight, 0, 1), word[1:]).items() if word else ():
+        sign = own * word[0].base
+        over = xspace.times(f, xspace.pole(1 if sign is ONE else -1))
+        add_scaled(total[sign], xspace.times(over, xspace.monomial_power(1)))
+        antiderivative = xspace.primitive(over)
+        # Its primitive is a combination of words, which are 0 at x = 0.
+        xspace.add_multiple(total[ONE], xspace.DELTA, scaled(xspace.at_one(antiderivative), -1))
+    return total
+
+
+def _divided(distribution: Distribution, offset: int) -> Distribution:
+    """There is no derivative of δ here, as a piece has either a pole or a power."""
+    function, contact = xspace.split(distribution)
+    antiderivative = xspace.primitive(xspace.times(function, xspace.monomial_power(-offset - 1)))
+    total = scaled(antiderivative, -1)
+    for monomial, c in [*xspace.at_one(antiderivative).items(), *((key[2], c) for key, c in contact.items())]:
+        add_term(total, (CONSTANT, (), monomial), c)
+    return xspace.times(total, xspace.monomial_power(offset))
+
+
+def _times_n(distribution: Distribution) -> Distribution:
+    function, contact = xspace.split(distribution)
+    total = xspace.times(xspace.derivative(function), xspace.monomial_power(1), -1)
+    add_scaled(total, xspace.times(contact, (1, 0, 1)))
+    for (_, piece, _, monomial), c in transform.boundary(function).items():
+        add_term(total, (piece, None, monomial), c)
+    return total

@@ -1,0 +1,94 @@
+"""The Mellin transform. With M_w = M[G(w; x)] and B_{a,w}(n) = M[x G(w; x)/(x - a)](n), integration by parts gives
+
+    n M_{aw}(n) = G(aw; 1) - B_{a,w}(n),     B_{a,w}(n) = a B_{a,w}(n - 1) + M_w(n),     B_{a,w}(0) = G(aw; 1).
+
+Each M_w is a combination of (±1)^n S(n)/n^p, so the recursion for B only puts a letter in front of each S.
+"""
+
+from functools import lru_cache
+from math import factorial
+
+from flint import fmpq
+
+from wa.algebra.bases import MINUS_ONE, ONE
+from wa.algebra.combinations import add_scaled, add_term
+from wa.algebra.words import letter
+from wa.constants.atoms import UNIT
+from wa.mellin import xspace
+from wa.mellin.xspace import Distribution, Word
+from wa.zsums import harmonic, sequences
+from wa.zsums.fractions import CONSTANT, Piece
+from wa.zsums.sequences import Sequence, Terms
+
+
+def transform(distribution: Distribution) -> Sequence:
+    total: Terms = {}
+    for (piece, word, monomial), c in distribution.items():
+        own = sequences.of_shape(piece=piece) if word is None else _of_term(piece, word)
+        sequences.add_product(total, sequences.of_constant({monomial: c}), own)
+    at_zero = [-piece[0] for piece, word, _ in distribution if word is not None and not piece[1]]
+    # A double pole is integrated by parts, which brings 1/x.
+    return Sequence(total, 1 + max([0, *at_zero, *(-1 - piece[0] for piece, _, _ in distribution if piece[1])]))
+
+
+def boundary(function: Distribution) -> Terms:
+    """The constant term of x^n · function at x = 1, a polynomial in n."""
+    total: Terms = {}
+    for (power, logs), constant in xspace.near(function, 1).items():
+        falling = sequences.product(sequences.linear(-j) for j in range(-power))
+        scale = {monomial: c * fmpq((-1) ** -power, factorial(-power)) for monomial, c in constant.items()}
+        sequences.add_product(total, sequences.of_constant({} if logs else scale), falling)
+    return total
+
+
+@lru_cache(maxsize=1 << 12)
+def _of_term(piece: Piece, word: Word) -> Terms:
+    exponent, offset, _ = piece
+    if piece == CONSTANT:
+        return _strict(_plain(word))
+    if not offset:
+        nearer = _of_term(xspace.monomial_power(exponent + (1 if exponent < 0 else -1)), word)
+        return sequences.delayed(nearer) if exponent < 0 else sequences.advanced(nearer)
+    if exponent == -1:
+        # 1/(x - a) = a (x/(x - a) - 1).
+        found = dict(_over_pole(-offset, word))
+        add_scaled(found, _plain(word), -1)
+        return _strict({key: c * -offset for key, c in found.items()})
+    raised: Distribution = {((exponent + 1, offset, 1), word, UNIT): fmpq(1, exponent + 1)}
+    lower = xspace.times(raised, xspace.pole(0))
+    total = boundary(lower)
+    sequences.add_product(total, sequences.linear(-1), {key: -c for key, c in transform(lower).terms.items()})
+    if word:
+        rest = xspace.times({(key[0], word[1:], UNIT): c for key, c in raised.items()}, xspace.pole(word[0]))
+        add_scaled(total, transform(rest).terms, -1)
+    return total
+
+
+# In the next two the words of the terms are harmonic sums, not Z-sums.
+
+
+@lru_cache(maxsize=1 << 12)
+def _plain(word: Word) -> Terms:
+    total = sequences.of_constant(xspace.word_at_one(word))
+    if word:
+        add_scaled(total, _over_pole(word[0], word[1:]), -1)
+    return {(base, (piece[0] - 1, 0, 1), own, monomial): c for (base, piece, own, monomial), c in total.items()}
+
+
+@lru_cache(maxsize=1 << 12)
+def _over_pole(a: int, word: Word) -> Terms:
+    if not a:
+        return _plain(word)
+    sign = ONE if a > 0 else MINUS_ONE
+    total = sequences.times_geometric(sequences.of_constant(xspace.word_at_one((a, *word))), sign, 1)
+    for (base, piece, own, monomial), c in _plain(word).items():
+        add_term(total, (sign, CONSTANT, (letter(-piece[0], base * sign), *own), monomial), c)
+    return total
+
+
+def _strict(terms: Terms) -> Terms:
+    total: Terms = {}
+    for (base, piece, word, monomial), c in terms.items():
+        for own in harmonic.strict(word):
+            add_term(total, (base, piece, own, monomial), c)
+    return total

@@ -1,0 +1,35 @@
+"""Z-sums, with > between their indices, as sums with ≥: harmonic sums S if the bases are ±1."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from functools import lru_cache
+
+from wa.algebra import words
+from wa.algebra.bases import MINUS_ONE, ONE
+from wa.algebra.combinations import add_term
+from wa.algebra.scalars import Scalar
+from wa.algebra.words import Word
+
+
+def is_harmonic(word: Word) -> bool:
+    return all(a.base in (ONE, MINUS_ONE) and not a.offset for a in word)
+
+
+@lru_cache(maxsize=1 << 14)
+def strict(word: Word) -> list[Word]:
+    """The Z-sums that add up to S(word); the word itself is the first."""
+    return list(words.strict_words(word))
+
+
+def from_strict(combination: Mapping[Word, Scalar]) -> dict[Word, Scalar]:
+    """The longest word has the same coefficient in both, and what it leaves is shorter."""
+    pending: dict[int, dict[Word, Scalar]] = defaultdict(dict)
+    for word, c in combination.items():
+        pending[len(word)][word] = c
+    total = {}
+    for length in range(max(pending, default=0), -1, -1):
+        for word, c in pending[length].items():
+            total[word] = c
+            for shorter in strict(word)[1:]:
+                add_term(pending[len(shorter)], shorter, -c)
+    return total
