@@ -4,6 +4,7 @@ import gzip
 import json
 import tempfile
 from collections.abc import Callable
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -46,6 +47,17 @@ def _table(level: int, weight: int) -> Callable[[], Check]:
     return work
 
 
+def _round_trips(weight: int) -> Callable[[], Check]:
+    words = [word for length in range(1, weight + 1) for word in product((-1, 0, 1), repeat=length)]
+
+    def work() -> Check:
+        moments = [wa.reduce(f"Mellin(H({word}, x), x, n)") for word in words]
+        found = [wa.reduce(f"F = {own}\nInverseMellin(F, n, x)") for own in moments]
+        return lambda: all(wa.reduce(f"f = {f}\nf - H({word}, x)").expr == 0 for f, word in zip(found, words))
+
+    return work
+
+
 _EQ5 = "Sum(1/((1+n+nu)**2*(1+m+n+nu)*(m+n+1)), (m,0,oo), (n,0,oo))"
 ROWS = {
     "eq. 3": Row(_case("basis", "eq3"), 0.2, 1),
@@ -55,6 +67,7 @@ ROWS = {
     "M1, eq. 42": Row(_case("masters", "M1-mellin-barnes-order-1"), 600, 8),
     "M2, eq. 60": Row(_case("masters", "M2-mellin-barnes-order-2"), 600, 8),
     "M2 from its five sums": Row(_case("masters", "M2-sums-order-2"), 600, 8),
+    "1092 Mellin transforms and inverses": Row(_round_trips(6), 20, 1),
     "tables of level 2 through weight 8": Row(_table(2, 8), 10, 4),
     "tables of level 4 through weight 6": Row(_table(4, 6), 600, 4),
 }

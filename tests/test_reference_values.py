@@ -9,12 +9,22 @@ import pytest
 import wa
 from tests.helpers import close, is_zero
 from wa.api import evaluation, inputs
+from wa.notation import tree, vocabulary
 
 CASES = [
     pytest.param(case, id=f"{path.stem}/{case['id']}")
     for path in sorted((Path(__file__).parent / "data").glob("*.json"))
     for case in json.loads(path.read_text())
 ]
+
+
+def _part(node, name):
+    """The factor of "delta" or of "plusK", or what stands beside no distribution."""
+    if not tree.contains(node, vocabulary.DISTRIBUTIONS):
+        return tree.ZERO if name else node
+    regular, factors = vocabulary.beside_distributions(node)
+    named = {"delta" if own.head == "DiracDelta" else f"plus{own.args[0].value}": c for own, c in factors.items()}
+    return named.get(name, tree.ZERO) if name else regular
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -36,6 +46,7 @@ def test_reference_value(case):
         for power in coefficients.keys() | set(map(int, point["values"])):
             with mpmath.workdps(60):
                 want = mpmath.mpc(*point["values"].get(str(power), "0").split())
-            assert close(wa.evaluate(coefficients.get(power, 0), digits, point.get("at")), want, digits)
+            own = _part(coefficients.get(power, tree.ZERO), point.get("part"))
+            assert close(wa.evaluate(own, digits, point.get("at")), want, digits)
     if "equals" in case:
         assert is_zero(f"({case['input']}) - ({case['equals']})", order=order)

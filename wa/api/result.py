@@ -142,7 +142,7 @@ class Result:
     def __getstate__(self) -> dict[str, Any]:
         with inputs.guarded():
             extra = {"input": printer.text(self._source), "eps": self._regulator, "order": self._order}
-        return self._record() | extra | {"symbols": self._symbols}
+        return self._record() | extra | {"symbols": self._symbols, "moments": self._moments}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state["format"] != FORMAT:
@@ -164,3 +164,4 @@ class Result:
                 notes=state["notes"],
             )
         self._symbols, self.steps = state["symbols"], state.get("steps", [])
+        self._moments = state.get("moments")

@@ -51,6 +51,7 @@ def verify(
     eps: Any = None,
     against: Any = None,
     pslq: bool = False,
+    moments: str | None = None,
 ) -> Verification:
     """Add an expression up directly, and compare with its reduction, or with the closed form `against`.
 
@@ -62,7 +63,7 @@ def verify(
     """
     inputs.check_digits(digits)
     with inputs.guarded():
-        result = expr if isinstance(expr, Result) else reduce(expr, order=order, eps=eps)
+        result = expr if isinstance(expr, Result) else reduce(expr, order=order, eps=eps, moments=moments)
         claim = None if against is None else inputs.as_tree(against)
         checks = []
         is_distribution = tree.contains(result._general(), vocabulary.DISTRIBUTIONS) or _variable(result._source)

@@ -112,6 +112,7 @@ def _verify(
     eps: Regulator = None,
     against: Annotated[str | None, typer.Option(metavar="EXPR", help="Check this closed form instead.")] = None,
     pslq: Annotated[bool, typer.Option("--pslq", help="Also fit a closed form to the direct sum.")] = False,
+    moments: Moments = None,
 ) -> None:
     """Add each expression up directly, and compare with its closed form. Exits with 1 unless they agree.
 
@@ -122,7 +123,9 @@ def _verify(
     point = sources.point_of(at)
 
     def answer(node: Any) -> tuple[Any, bool]:
-        verification = wa.verify(node, order=order, at=point, digits=digits, eps=eps, against=against, pslq=pslq)
+        verification = wa.verify(
+            node, order=order, at=point, digits=digits, eps=eps, against=against, pslq=pslq, moments=moments
+        )
         return str(verification), bool(verification)
 
     _answer_each(expression, file, Format.TEXT, answer)
