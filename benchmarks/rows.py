@@ -51,8 +51,7 @@ def _round_trips(weight: int) -> Callable[[], Check]:
     words = [word for length in range(1, weight + 1) for word in product((-1, 0, 1), repeat=length)]
 
     def work() -> Check:
-        moments = [wa.reduce(f"Mellin(H({word}, x), x, n)") for word in words]
-        found = [wa.reduce(f"F = {own}\nInverseMellin(F, n, x)") for own in moments]
+        found = [wa.reduce(f"InverseMellin(Mellin(H({word}, x), x, n), n, x)") for word in words]
         return lambda: all(wa.reduce(f"f = {f}\nf - H({word}, x)").expr == 0 for f, word in zip(found, words))
 
     return work

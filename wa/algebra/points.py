@@ -1,5 +1,7 @@
 """Scalars as letters of iterated integrals. Hashing a scalar is slow, so each is hashed once."""
 
+from functools import lru_cache
+
 from flint import fmpq
 
 from wa.algebra import scalars
@@ -46,7 +48,23 @@ class Point(Interned):
 
 
 def point(value: Scalar) -> Point:
-    return Point(_Hashed(fmpq(value) if isinstance(value, int) else value))
+    return _of_integer(value) if isinstance(value, int) else _kept(_Hashed(value))
+
+
+@lru_cache(maxsize=1 << 8)
+def _of_integer(value: int) -> Point:
+    return _kept(_Hashed(fmpq(value)))
+
+
+@lru_cache(maxsize=1 << 12)
+def _kept(key: _Hashed) -> Point:
+    """The pool is weak, and a point that left it would need its polar form again."""
+    return Point(key)
+
+
+@lru_cache(maxsize=1 << 12)
+def ratio(top: Point, bottom: Point) -> Point:
+    return point(top.value / bottom.value)
 
 
 ZERO, ONE = point(0), point(1)

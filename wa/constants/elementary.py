@@ -75,7 +75,7 @@ def logarithm(constant: Constant) -> Constant | None:
 
 def iterated_integral(letters: tuple[Point, ...], end: Point) -> Constant:
     """G(letters; end) for a word that neither starts with the end nor ends with 0."""
-    ratios = [a if end is points.ONE else point(a.value / end.value) for a in letters]
+    ratios = [points.ratio(a, end) for a in letters]
     if any(a.value and a.base is None for a in ratios):
         return atoms.of_atom(Atom(Kind.INTEGRAL, (letters, end)))
     word = words.from_integral_letters([a.base for a in ratios])

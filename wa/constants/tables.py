@@ -69,8 +69,10 @@ def build_command(level: int, weight: int) -> str:
 
 
 def locate(level: int, weight: int) -> Path | None:
-    paths = (folder / file_name(level, weight) for folder in (SHIPPED, user_folder()))
-    return next((path for path in paths if os.path.isfile(path)), None)
+    name = file_name(level, weight)
+    if os.path.isfile(path := SHIPPED / name) or os.path.isfile(path := user_folder() / name):
+        return path
+    return None
 
 
 def levels() -> list[int]:

@@ -4,6 +4,7 @@ import operator
 import re
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from wa.notation import numerical, parser, tree
@@ -14,6 +15,7 @@ _SIGN = re.compile("(<=|>=|!=|<|>)")
 _BOUND = re.compile(r"(\w+) ([<>])(=?) (-?\d+(?:/\d+)?)")
 
 
+@lru_cache(maxsize=1 << 8)
 def gap(condition: str) -> Node:
     """The left side minus the right side."""
     left, _, right = _SIGN.split(condition)

@@ -33,13 +33,14 @@ def multiply(left: Function, right: Function) -> Function:
     return total
 
 
+@lru_cache(maxsize=1 << 14)
 def letters_of(atom: Atom) -> tuple[int, Letters] | None:
     """The sign and the letters with which an atom is ±G(letters; 1)."""
     if atom.kind is Kind.ZETA:
         letters = words.integral_letters(atom.argument)
         return (-1) ** len(atom.argument), tuple(point(power_of(a)) if a else points.ZERO for a in letters)
     if atom.kind is Kind.INTEGRAL:
-        return 1, tuple(point(a.value / atom.argument[1].value) for a in atom.argument[0])
+        return 1, tuple(points.ratio(a, atom.argument[1]) for a in atom.argument[0])
     if atom.kind is Kind.LOG:
         return 1, (point(1 / (1 - power_of(atom.argument))),)
     return None
