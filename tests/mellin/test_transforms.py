@@ -60,6 +60,14 @@ def test_a_convolution_agrees_with_quadrature(first, second, tenths):
     assert close(wa.evaluate(f"Convolution({first}, {second}, x)", 20, {"x": f"{tenths}/10"}), want, 15)
 
 
+def test_a_convolution_past_the_weight_of_the_tables():
+    found = wa.reduce("Convolution(log(x)**5/(1+x), log(x)**3*log(1+x)/(1+x), x)")
+    with mpmath.workdps(30):
+        x, log = mpmath.mpf(1) / 5, mpmath.log
+        want = mpmath.quad(lambda y: log(x / y) ** 5 / (x + y) * log(y) ** 3 * log(1 + y) / (1 + y), [x, 1])
+    assert close(wa.evaluate(found, 25, {"x": "1/5"}), want, 20)
+
+
 def test_coefficients_are_expanded_in_eps():
     assert is_zero("Convolution(CF/eps + x, 1/(1-eps), x) - (1 - x - CF*log(x)/eps)/(1-eps)", order=2)
 

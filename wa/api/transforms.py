@@ -136,6 +136,9 @@ class Transforms:
             raise ParseError(f"{name} occurs in the moments of {printer.excerpt(node)}")
         pair = inverse.inverse(terms)
         total = self._written(pair[ONE], name)
+        # Past the tables a coefficient can be 0 without showing it.
+        if all(map(self._reducer.workspace.is_zero, xspace.coefficients(pair[MINUS_ONE]))):
+            return total
         sign = {"even": atoms.of_scalar(1), "odd": atoms.of_scalar(-1), None: opaque(ALTERNATING)}[
             self._reducer.workspace.moments
         ]
@@ -147,10 +150,7 @@ class Transforms:
         if len(factors) == 1:
             return self._written(factors[0], name)
         pair = inverse.inverse(sequences.product(transform.transform(factor).terms for factor in factors))
-        if any(self._reducer.workspace.basis.simplify(self._written(pair[MINUS_ONE], name)).values()):
-            raise UnsupportedError(
-                "the weight of the convolution is past the tables, so its terms in (-1)**n do not cancel"
-            )
+        # The product is a transform, and even or odd moments alone fix a function, so the other part is 0.
         return self._written(pair[ONE], name)
 
     def _derivative(self, node: Node, name: str) -> Constant:

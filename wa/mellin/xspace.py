@@ -61,6 +61,14 @@ def split(distribution: Distribution) -> tuple[Distribution, Distribution]:
     }
 
 
+def coefficients(distribution: Distribution) -> list[Constant]:
+    """The constant beside each function of x."""
+    found: dict[tuple[Piece, Word | None], Constant] = defaultdict(dict)
+    for (piece, word, monomial), c in distribution.items():
+        found[piece, word][monomial] = c
+    return list(found.values())
+
+
 def derivative(function: Distribution) -> Distribution:
     total: Distribution = {}
     for (piece, word, monomial), c in function.items():
