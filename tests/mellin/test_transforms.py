@@ -68,6 +68,10 @@ def test_a_convolution_past_the_weight_of_the_tables():
     assert close(wa.evaluate(found, 25, {"x": "1/5"}), want, 20)
 
 
+def test_delta_is_even():
+    assert is_zero("Convolution(DiracDelta(x-1), log(x), x) - log(x)")
+
+
 def test_coefficients_are_expanded_in_eps():
     assert is_zero("Convolution(CF/eps + x, 1/(1-eps), x) - (1 - x - CF*log(x)/eps)/(1-eps)", order=2)
 

@@ -32,7 +32,8 @@ def distribution(
 ) -> Constant:
     """DiracDelta or PlusDistribution as an atom."""
     names = sorted(node.args[-1].free)
-    if len(names) != 1 or scalar(tree.add([node.args[-1], tree.symbol(names[0])])) != 1:
+    arguments = [node.args[-1], *([tree.negative(node.args[-1])] if node.head == "DiracDelta" else [])]
+    if len(names) != 1 or all(scalar(tree.add([own, tree.symbol(names[0])])) != 1 for own in arguments):
         raise UnsupportedError(f"the argument of {printer.excerpt(node)} must be 1 - x")
     k = -1 if node.head == "DiracDelta" else integer(node.args[0])
     if k is None or k < -1:
