@@ -82,6 +82,10 @@ def test_verify_compares_moments_and_can_disagree():
     assert wa.verify(square, against="2*PlusDistribution(1,1-x) - log(x)/(1-x)").status == "disagrees"
 
 
+def test_verify_integrates_poles_that_cancel_at_one():
+    assert wa.verify("Mellin((H((0,1,0),x) + 2*zeta(3) - zeta(2)*(1-x))/(1-x)**2, x, n)", at={"n": 2}, digits=8)
+
+
 def test_the_choice_of_moments_reaches_verify():
     text = "InverseMellin((-1)**n/n**2, n, x)"
     assert wa.verify(pickle.loads(pickle.dumps(wa.reduce(text, moments="odd"))))

@@ -1,5 +1,6 @@
 """Scalars as letters of iterated integrals. Hashing a scalar is slow, so each is hashed once."""
 
+import sys
 from functools import lru_cache
 
 from flint import fmpq
@@ -15,6 +16,8 @@ class _Hashed:
     """A scalar with its hash, which the pool of points needs again when Python shuts down and FLINT cannot give it."""
 
     __slots__ = ("_hash", "value")
+    # Kept here, as the names of the modules are gone by then.
+    _shutting_down = staticmethod(sys.is_finalizing)
 
     def __init__(self, value: Scalar) -> None:
         self.value, self._hash = value, hash((value.p, value.q) if isinstance(value, fmpq) else value)
@@ -23,6 +26,8 @@ class _Hashed:
         return self._hash
 
     def __eq__(self, other: object) -> bool:
+        if self._shutting_down():
+            return self is other
         return isinstance(other, _Hashed) and self.value == other.value
 
 

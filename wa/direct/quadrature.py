@@ -43,8 +43,25 @@ def integral(integrand: Integrand, lower: Value, upper: Value, depth: int, effor
     else:
         points, weights = [lower + (upper - lower) * u for u, _ in rule], [(upper - lower) * w for _, w in rule]
     terms = list(map(mul, integrand(points), weights))
+    terms = _without_noise(_without_noise(terms)[::-1])
     fine = sum(terms)
     return with_error(fine, [fine - 2 * sum(terms[::2]), terms[0], terms[-1]])
+
+
+def _without_noise(terms: list[Value]) -> list[Value]:
+    """Poles that cancel at an end magnify rounding errors, so the points stop where those outgrow the terms."""
+
+    def is_noise(term: Value, inner: Value) -> bool:
+        if type(term) is Laurent:
+            powers = range(term.first, term.last + 1)
+            return any(is_noise(laurent.coefficient(term, k), laurent.coefficient(inner, k)) for k in powers)
+        return ball(term).rad() > abs(ball(inner)).upper()
+
+    count = len(terms)
+    # Two at a time, to keep the coarser rule.
+    while 5 * count > 4 * len(terms) and is_noise(terms[count - 1], terms[count - 3]):
+        count -= 2
+    return terms[:count]
 
 
 def with_error(value: Value, errors: list[Value]) -> Value:
